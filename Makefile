@@ -11,7 +11,7 @@ WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
 	-Wmissing-prototypes -Wno-unused-parameter -ffp-contract=off \
 	-Iuserspace -I. $(patsubst %,-I%,$(wildcard templates/*)) \
 	-isystem $(LLVM_DIR)/include \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES)))
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) libcurl))
 WHET_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm
 
 ifdef WERROR
@@ -25,7 +25,7 @@ CLI_SOURCES := $(wildcard userspace/cli/*.c)
 CORE_SOURCES := $(filter-out $(CLI_SOURCES), \
 	$(sort $(shell find loader userspace -name '*.c')))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
-TEST_SOURCES := $(wildcard tests/unit/*.c)
+TEST_SOURCES := $(wildcard tests/unit/*.c tests/tools/*.c)
 # What whet compiles or emits at run time.
 ASSETS := $(sort $(shell find bpf templates userspace/rank \
 	userspace/tasks/cache/scaffold -type f))
@@ -71,8 +71,12 @@ test-programs: $(BUILD)/whet $(TEST_PROGRAMS)
 test: test-programs
 	$(Q)tests/run $(BUILD)
 
-bench: $(BUILD)/whet
-	$(Q)scripts/bench $<; status=$$?; scripts/bench-cache $< && exit $$status
+bench: $(BUILD)/whet $(BUILD)/tests/tools/llm_server
+	$(Q)status=0; for bench in bench bench-cache bench-search; do \
+		scripts/$$bench $< || status=1; done; exit $$status
+
+llmtest: $(BUILD)/whet
+	$(Q)scripts/llmtest $<
 
 lint: $(BUILD)/whet
 	$(Q)scripts/lint $(BUILD)/whet $(WHET_CFLAGS)
@@ -80,7 +84,7 @@ lint: $(BUILD)/whet
 clean:
 	$(RM) -r $(BUILD)
 
-.PHONY: all test-programs test bench lint clean
+.PHONY: all test-programs test bench llmtest lint clean
 .DELETE_ON_ERROR:
 
 -include $(patsubst %.c,$(BUILD)/%.d,$(CLI_SOURCES) $(CORE_SOURCES) \

@@ -22,18 +22,34 @@ static void on_signal(int number)
 	}
 }
 
+void interrupt_share(void)
+{
+	void *page;
+
+	if (raised)
+		return;
+	page = mmap(NULL, sizeof(*raised), PROT_READ | PROT_WRITE,
+		    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	if (page != MAP_FAILED)
+		raised = page;
+}
+
+void interrupt_raise(void)
+{
+	if (raised)
+		*raised = true;
+}
+
 void interrupt_catch(void)
 {
 	struct sigaction action = {
 		.sa_handler = on_signal,
 		.sa_flags = SA_RESTART,
 	};
-	void *page = mmap(NULL, sizeof(*raised), PROT_READ | PROT_WRITE,
-			  MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 
-	if (page == MAP_FAILED)
+	interrupt_share();
+	if (!raised)
 		return;
-	raised = page;
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
 	/* nohup(1) asks to go on. */

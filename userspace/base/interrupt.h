@@ -9,7 +9,11 @@
 
 #include "base/types.h"
 
+/* Share the flag with children that are forked before interrupt_catch(). */
+void interrupt_share(void);
 void interrupt_catch(void);
+/* As Ctrl-C would. */
+void interrupt_raise(void);
 bool interrupted(void);
 
 #endif

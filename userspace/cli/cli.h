@@ -21,6 +21,8 @@ struct verb {
 	const char *examples;
 	const struct option_spec *options;
 	bool takes_task;
+	/* Options that name a run, which knows its task; ends with NULL. */
+	const char *const *instead_of_task;
 	size_t min_operands, max_operands;
 	int (*run)(struct invocation *call);
 };

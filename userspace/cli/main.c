@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/file.h"
 #include "cli/cli.h"
 
 static const struct verb *const verbs[] = {
@@ -80,6 +81,16 @@ static int words_matching(const struct verb *verb, char **argv)
 	return argv[1] && !strcmp(argv[1], verb->name + first + 1) ? 2 : 0;
 }
 
+static bool names_run(const struct verb *verb, char **argv)
+{
+	for (; verb->instead_of_task && *argv; argv++)
+		for (const char *const *name = verb->instead_of_task; *name;
+		     name++)
+			if (has_prefix(*argv, *name))
+				return true;
+	return false;
+}
+
 static int run_verb(const struct verb *verb, struct invocation *call, int argc,
 		    char **argv)
 {
@@ -97,7 +108,7 @@ static int run_verb(const struct verb *verb, struct invocation *call, int argc,
 		print_help(verb, call->task);
 		return 0;
 	}
-	if (verb->takes_task && !call->task)
+	if (verb->takes_task && !call->task && !names_run(verb, argv))
 		return fail_input("the task is missing, as in: whet %s %s",
 				  verb->name, builtin_tasks[0]->name);
 	if (options_parse(&call->options, tables, argc, argv))

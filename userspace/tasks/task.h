@@ -6,6 +6,8 @@
 #ifndef WHET_TASKS_TASK_H
 #define WHET_TASKS_TASK_H
 
+#include <cJSON.h>
+
 #include "base/options.h"
 #include "policy/native.h"
 
@@ -123,6 +125,9 @@ struct task_ops {
 	 * For one candidate: fewer where constants would be fitted to chance.
 	 */
 	int tuning_steps;
+	/* Two metrics that pull apart, to plot candidates by: x, y. May be
+	 * NULL. */
+	const char *trade_off[2];
 
 	int (*open)(const struct options *options, unsigned int jobs,
 		    struct task **task);
@@ -152,6 +157,24 @@ struct task_ops {
 	int (*inspect)(const struct task *task,
 		       const struct contender *contender, size_t index,
 		       struct final_state *state);
+
+	/* Optional. The training workload and the objective, in whole lines. */
+	void (*describe)(const struct task *task, struct buffer *text);
+	/*
+	 * Optional. Where in training @policy loses to the baseline @rival, or
+	 * is weakest, in a few whole lines. It runs in a sandboxed worker.
+	 */
+	void (*diagnose)(const struct task *task,
+			 const struct native_policy *policy, const char *rival,
+			 struct buffer *text);
+	/*
+	 * Optional. Append pictures of the contenders on held-out data to the
+	 * array @charts, as tasks/chart.h makes them. The winner is first, and
+	 * its rival second.
+	 */
+	int (*chart)(const struct task *task,
+		     const struct contender *contenders, size_t count,
+		     cJSON *charts);
 
 	/* simulate() and gate() run in sandboxed workers. */
 	void (*simulate)(const struct task *task,
