@@ -125,8 +125,10 @@ struct task_ops {
 	 * For one candidate: fewer where constants would be fitted to chance.
 	 */
 	int tuning_steps;
-	/* Two metrics that pull apart, to plot candidates by: x, y. May be
-	 * NULL. */
+	/*
+	 * Two metrics that pull apart, to plot candidates by: x, y. There is no
+	 * plot where they are NULL, or one is among the idle_metrics.
+	 */
 	const char *trade_off[2];
 
 	int (*open)(const struct options *options, unsigned int jobs,

@@ -134,6 +134,7 @@ const struct task_ops cc_task_ops = {
 	.gates = cc_gate_names,
 	.nr_gates = CC_NR_GATES,
 	.tuning_steps = 24,
+	.trade_off = { "mean_queue_ms", "utilization" },
 	.open = cc_open,
 	.close = cc_close,
 	.split = cc_split,
