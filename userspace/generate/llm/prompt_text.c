@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: MIT
+#include <ctype.h>
+#include <string.h>
+
+#include "generate/llm/prompt_text.h"
+
+void put_lines(struct buffer *out, const char *text, size_t limit)
+{
+	while (*text) {
+		size_t length = strcspn(text, "\n");
+
+		if (length >= limit)
+			return;
+		buffer_append(out, text, length);
+		buffer_puts(out, "\n");
+		limit -= length + 1;
+		text += length + (text[length] == '\n');
+	}
+}
+
+void put_signature(struct buffer *out, const struct template *template,
+		   const struct template_item *entry)
+{
+	buffer_printf(out, "%s %s(const struct %s *c)",
+		      ir_type_name(entry->type), entry->name,
+		      template->context);
+}
+
+static bool is_name_part(char c)
+{
+	return isalnum((unsigned char)c) || c == '_';
+}
+
+bool has_word(const char *text, const char *word)
+{
+	for (const char *at = strstr(text, word); at; at = strstr(at + 1, word))
+		if ((at == text || !is_name_part(at[-1])) &&
+		    !is_name_part(at[strlen(word)]))
+			return true;
+	return false;
+}
