@@ -3,6 +3,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 LLVM_DIR ?= /usr/lib/llvm-19
+CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 
 LIBRARIES := libbpf libcjson inih libseccomp sqlite3 libzstd liblzma zlib
 
@@ -28,7 +29,7 @@ SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 TEST_SOURCES := $(wildcard tests/unit/*.c tests/tools/*.c)
 # What whet compiles or emits at run time.
 ASSETS := $(sort $(shell find bpf templates userspace/rank \
-	userspace/tasks/cache/scaffold -type f))
+	userspace/report/assets userspace/tasks/cache/scaffold -type f))
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CORE := $(BUILD)/core.a
@@ -56,11 +57,14 @@ $(BUILD)/%.o: %.c Makefile
 		-c -o $@ $<
 
 # The folders are prerequisites so that removing a file is noticed too.
-$(BUILD)/assets.o: scripts/embed $(ASSETS) $(sort $(dir $(ASSETS)))
+$(BUILD)/assets.o: scripts/embed $(CHART_JS) $(ASSETS) $(sort $(dir $(ASSETS)))
 	$(call say,EMBED)
 	$(Q)mkdir -p $(@D)
-	$(Q)scripts/embed $(ASSETS) > $(BUILD)/assets.c
+	$(Q)scripts/embed Chart.js=$(CHART_JS) $(ASSETS) > $(BUILD)/assets.c
 	$(Q)$(CC) $(WHET_CFLAGS) $(CFLAGS) -c -o $@ $(BUILD)/assets.c
+
+$(CHART_JS):
+	@test -e $@ || { echo "no $@; install libjs-chart.js, or set CHART_JS" >&2; exit 1; }
 
 $(TEST_PROGRAMS): %: %.o $(call objects,$(SUPPORT_SOURCES)) $(CORE)
 	$(call say,LINK)
