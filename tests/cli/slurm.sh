@@ -1,0 +1,153 @@
+#!/bin/bash
+# SPDX-License-Identifier: MIT
+# The executors, and islands on them, with a real Slurm in private namespaces.
+# shellcheck disable=SC2016 # the jobs' shells expand their own commands
+# shellcheck source=tests/support/lib.sh
+. "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/support/slurm.sh
+. "$ROOT/tests/support/slurm.sh"
+with_cluster "$@"
+
+RUN_JOBS=$(dirname "$WHET")/tests/tools/run_jobs
+ODD=$'it\'s a "50%a" \\ $HOME `x`;\r\n#PBS -q none\né'
+# In a job's command, $0 is its number. This one ends when it is told to.
+PATIENT='echo $$ >>pid.$0; until [ -e go ]; do sleep 0.1; done; touch done.$0'
+
+clean_up() {
+	[ -z "$CLUSTER" ] || reset_cluster
+}
+
+lines_are() {
+	[ "$(cat "${@:2}" 2>/dev/null | wc -l)" -eq "$1" ]
+}
+
+is_gone() {
+	[[ $(ps -o stat= -p "$1") != [^Z]* ]]
+}
+
+text_stays_text() {
+	mkdir "$ODD"
+	cd "$ODD"
+	touch done.1
+	KEY=sk-secret exits 0 "$RUN_JOBS" "$1" "$PWD/$ODD" 4 -- sh -c \
+		'printf %s "$0" >word.$2; echo "$KEY$1" >key.$2; echo log $2 >&2; touch done.$2' \
+		"$ODD" ''
+	printf %s "$ODD" | cmp - word.3
+	has key.0 '^sk-secret$'
+	has "$ODD/2.log" '^log 2$'
+	has out '^4 done, 0 running, 0 waiting$'
+	[ ! -e word.1 ] || fail "a job that was done ran again"
+	! grep -r sk-secret "$ODD" || fail "the key was written down"
+}
+
+test_local_text_stays_text() {
+	text_stays_text local
+}
+
+test_slurm_text_stays_text() {
+	need_slurm
+	text_stays_text slurm
+	lines_are 1 err
+	has err 'Submitted Slurm job [0-9]+_\[0,2-3\]'
+}
+
+bad_input_ends_all() {
+	exits 2 "$RUN_JOBS" "$1" "$PWD/jobs" 2 -- sh -c \
+		'[ $0 = 0 ] || exec sleep 600; echo $$ >>pid.0; seq 20; exit 2'
+	has err 'job 0 of the test exited with status 2.*jobs/0.log ends with'
+	[ "$(tail -n 6 err | grep -cx '[0-9]*')" -eq 5 ]
+	lines_are 1 pid.0
+}
+
+test_local_bad_input_ends_all() {
+	bad_input_ends_all local
+}
+
+test_slurm_bad_input_ends_all() {
+	need_slurm
+	bad_input_ends_all slurm
+	queue_is 0
+}
+
+test_attempts_are_bounded() {
+	exits 1 "$RUN_JOBS" local "$PWD/failing" 1 -- sh -c 'echo no; exit 1'
+	lines_are 3 failing/0.log
+	exits 3 "$RUN_JOBS" local "$PWD/killed" 1 -- sh -c 'echo no; kill -KILL $$'
+	has err 'ended by signal 9 \(attempt 10\)'
+	exits 3 "$RUN_JOBS" local "$PWD/idle" 1 -- true
+	has err 'exited without its result .* wrote nothing'
+	exits 3 "$RUN_JOBS" local "$PWD/missing" 1 -- ./nothing
+	has err 'nothing: No such file'
+}
+
+test_local_jobs_take_turns() {
+	local processor
+
+	processor=$(taskset -cp $$ | grep -o '[0-9]*$')
+	exits 0 taskset -c "$processor" "$RUN_JOBS" local "$PWD/jobs" 3 -- sh -c \
+		'mkdir turn || exit 2; sleep 0.05; rmdir turn; touch done.$0'
+	has out '^0 done, 1 running, 2 waiting$'
+}
+
+test_local_jobs_end_with_whet() {
+	"$RUN_JOBS" local "$PWD/jobs" 1 -- sh -c "trap 'touch wound-up; exit' TERM; $PATIENT" &
+	eventually test -s pid.0
+	kill -INT $!
+	wait $!
+	[ -e wound-up ]
+
+	rm pid.0
+	"$RUN_JOBS" local "$PWD/jobs" 1 -- sh -c "$PATIENT" &
+	eventually test -s pid.0
+	kill -KILL $!
+	eventually is_gone "$(cat pid.0)"
+}
+
+test_slurm_jobs_are_adopted_by_their_folder_only() {
+	need_slurm
+	"$RUN_JOBS" slurm "$PWD/jobs" 2 -- sh -c "$PATIENT" &
+	eventually lines_are 2 pid.0 pid.1
+	kill -KILL $!
+
+	# A copy has jobs of its own, which wait, and cancels only those.
+	cp -r jobs copy
+	"$RUN_JOBS" slurm "$PWD/copy" 2 --partition=closed -- false 2>copy.err &
+	eventually grep -q 'waiting: PartitionDown' copy.err
+	kill -INT $!
+	wait $!
+	queue_is 2
+
+	SQUEUE_PARTITION=other "$RUN_JOBS" slurm "$PWD/jobs" 2 -- false 2>err &
+	eventually grep -q 'still has 2 of the jobs' err
+	touch go
+	wait $!
+	lines_are 2 pid.0 pid.1
+	lines_are 1 err
+}
+
+test_slurm_controller_may_be_away() {
+	need_slurm
+	"$RUN_JOBS" slurm "$PWD/jobs" 1 -- sh -c "$PATIENT" 2>err &
+	eventually test -s pid.0
+	stop_controller
+	eventually grep -q 'does not answer; waiting' err
+	start_controller
+	touch go
+	wait $!
+	lines_are 1 pid.0
+}
+
+test_slurm_options() {
+	need_slurm
+	exits 2 "$RUN_JOBS" slurm "$PWD/jobs" 1 --partition=nowhere -- true
+	has err 'invalid partition'
+	exits 2 "$RUN_JOBS" slurm "$PWD/jobs" 1 other -- true
+	has err 'no option of sbatch'
+	exits 2 "$RUN_JOBS" slurm "$PWD/jobs" 1 -Melsewhere -- true
+	has err SLURM_CLUSTERS
+	exits 2 "$RUN_JOBS" slurm "$PWD/jobs" 1 --test-only -- true
+	has err 'no job id'
+	queue_is 0
+}
+
+run_tests
