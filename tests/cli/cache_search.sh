@@ -99,4 +99,19 @@ test_a_trace_that_is_too_short_or_repeated_is_refused() {
 	[ ! -e run ]
 }
 
+test_traces_of_one_pattern_differ_by_their_keys_or_sizes() {
+	local name offset size
+	while read -r name offset size; do
+		seq 400 | awk -v offset="$offset" -v size="$size" \
+			'BEGIN { print "key,size" } { print $1 % 50 + offset "," size }' >"$name.csv"
+	done <<-END
+		first 0 10
+		keys 100 10
+		sizes 0 20
+		copy 0 10
+	END
+	exits 2 "${SEARCH[@]}" --trace first.csv,keys.csv,sizes.csv,copy.csv -o run
+	has err 'copy.csv repeats first.csv'
+}
+
 run_tests

@@ -154,12 +154,14 @@ static struct trace *generate_sized(void)
 static void test_a_sample_keeps_every_request_of_its_objects(void **state)
 {
 	struct trace *trace = generate_sized();
-	struct trace *sample = trace_sample(trace, 10000, 4, 1);
-	size_t nr_matched = 0;
+	size_t nr_matched = 0, mark = 3000;
+	struct trace *sample = trace_sample(trace, 10000, 4, 1, &mark);
 
 	for (size_t i = 0; i < 10000; i++) {
 		size_t object = 0;
 
+		if (i == 3000)
+			assert_int_equal(mark, nr_matched);
 		while (object < sample->nr_objects &&
 		       sample->keys[object] != key_at(trace, i))
 			object++;

@@ -133,7 +133,8 @@ static const char *cache_confine(const struct task *task, struct policy *policy)
 	.case_name = cache_case_name, .baseline = cache_baseline,             \
 	.yardstick = cache_yardstick, .check_baseline = cache_check_baseline, \
 	.simulate = cache_simulate, .inspect = cache_inspect,                 \
-	.combine = cache_combine, .gain = cache_gain,                         \
+	.describe = cache_describe, .diagnose = cache_diagnose,               \
+	.chart = cache_chart, .combine = cache_combine, .gain = cache_gain,   \
 	.trade_off = { "miss_ratio", "byte_miss_ratio" }
 
 const struct task_ops cache_task_ops = {

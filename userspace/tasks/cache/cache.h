@@ -48,6 +48,7 @@ struct cache_case {
 	struct trace *own_trace; /* or NULL, where it is borrowed */
 	size_t start, first, end;
 	s64 capacity;
+	u32 one_key_in; /* 0 unless the trace is a sample */
 	struct cache_counts fifo;
 };
 
@@ -76,8 +77,15 @@ int cache_read_options(struct cache_task *cache, const struct options *options);
 /* cases.c */
 void cache_add_case(struct cache_task *cache, enum part part,
 		    struct cache_case added);
-/* FIFO's counts, which every score is relative to. */
+/* FIFO's counts, which every score is relative to, where they are lacking. */
 int cache_count_fifo(struct cache_task *cache, enum part part);
+/*
+ * Cut @c to about @budget requests, and at most twice as many: by a sample that
+ * leaves the cache @least_objects, and then by keeping only its end.
+ */
+void cache_shorten(struct cache_case *c, double budget, double least_objects,
+		   u64 seed);
+struct quantity_text cache_capacity_text(const struct cache_case *c);
 int cache_split(struct task *task, u64 seed);
 void cache_free_cases(struct cache_task *cache);
 
@@ -89,15 +97,25 @@ struct cache_run {
 };
 
 /* @holdings may be NULL; else it gets a bit for each object held at the end. */
-struct cache_run cache_replay(const struct cache_case *c,
-			      const struct eviction_ops *ops,
-			      const struct native_policy *policy, u64 seed,
-			      u64 *holdings);
-
 struct cache_run cache_run_contender(const struct task *task,
 				     const struct contender *contender,
 				     const struct cache_case *c, size_t repeat,
 				     u64 *holdings);
+/* A bit for each request from the start of @c on; to be freed. */
+u64 *cache_find_misses(const struct task *task,
+		       const struct contender *contender,
+		       const struct cache_case *c);
+
+/* chart.c */
+int cache_chart(const struct task *task, const struct contender *contenders,
+		size_t count, cJSON *charts);
+
+/* describe.c */
+void cache_describe(const struct task *task, struct buffer *text);
+
+/* diagnose.c */
+void cache_diagnose(const struct task *task, const struct native_policy *policy,
+		    const char *rival, struct buffer *text);
 
 /* advice.c */
 void cache_advise(const struct policy *policy, const char *path);
@@ -109,6 +127,8 @@ int cache_inspect(const struct task *task, const struct contender *contender,
 /* objective.c */
 extern const struct metric cache_metrics[CACHE_NR_METRICS];
 int cache_choose_objective(struct cache_task *cache, const char *text);
+/* Whether the objective cares for missed bytes, and not for misses. */
+bool cache_weighs_bytes(const struct cache_task *cache);
 void cache_score(const struct cache_task *cache, const struct cache_case *c,
 		 const struct cache_run *run, struct outcome *outcome);
 void cache_combine(const struct task *task, enum part part,

@@ -5,7 +5,6 @@
  * are held out whole.
  */
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
@@ -47,23 +46,33 @@ void cache_add_case(struct cache_task *cache, enum part part,
 	*ARRAY_PUSH(cache->cases[part], cache->task.nr_cases[part]) = added;
 }
 
-static int count_fifo(void *context, size_t index, void *counts)
-{
-	const struct cache_case *cases = context;
+struct fifo_job {
+	const struct task *task;
+	const struct cache_case *cases;
+};
 
-	*(struct cache_counts *)counts = cache_replay(&cases[index],
-						      eviction_find("fifo"),
-						      NULL, 0, NULL)
-						 .counts;
+static int count_fifo(void *context, size_t index, void *result)
+{
+	const struct fifo_job *job = context;
+	const struct cache_case *c = &job->cases[index];
+	struct contender fifo = { .name = "fifo" };
+	struct cache_counts *counts = result;
+
+	if (c->fifo.total.requests > 0)
+		*counts = c->fifo;
+	else
+		*counts = cache_run_contender(job->task, &fifo, c, 0, NULL)
+				  .counts;
 	return 0;
 }
 
 int cache_count_fifo(struct cache_task *cache, enum part part)
 {
+	struct fifo_job job = { &cache->task, cache->cases[part] };
 	struct pool pool = {
 		.nr_jobs = cache->task.nr_cases[part],
 		.run = count_fifo,
-		.context = cache->cases[part],
+		.context = &job,
 		.result_size = sizeof(struct cache_counts),
 		.workers = cache->task.jobs,
 	};
@@ -95,18 +104,19 @@ static struct cache_case stretch_of(const struct cache_case *whole, double from,
 /* A sample of the keys, in a cache that is smaller by as much. */
 static void sample_keys(struct cache_case *c, u32 one_in, u64 seed)
 {
-	struct trace *warm_up = trace_sample(c->trace, c->first, one_in, seed);
-	struct trace *sample = trace_sample(c->trace, c->end, one_in, seed);
+	size_t first = c->first;
+	struct trace *sample = trace_sample(c->trace, c->end, one_in, seed,
+					    &first);
 
-	if (sample->nr_requests >= warm_up->nr_requests + MIN_REQUESTS) {
-		c->trace = c->own_trace = sample;
-		c->first = warm_up->nr_requests;
-		c->end = sample->nr_requests;
-		c->capacity /= one_in;
-	} else {
+	if (sample->nr_requests < first + MIN_REQUESTS) {
 		trace_free(sample);
+		return;
 	}
-	trace_free(warm_up);
+	c->trace = c->own_trace = sample;
+	c->first = first;
+	c->end = sample->nr_requests;
+	c->capacity /= one_in;
+	c->one_key_in = one_in;
 }
 
 static double objects_fitting(const struct cache_case *c)
@@ -115,9 +125,8 @@ static double objects_fitting(const struct cache_case *c)
 	       (double)c->trace->footprint;
 }
 
-/* Sample it; where the cache is too small for that, keep only its end. */
-static void shorten(struct cache_case *c, double budget, double least_objects,
-		    u64 seed)
+void cache_shorten(struct cache_case *c, double budget, double least_objects,
+		   u64 seed)
 {
 	double one_in = MIN((double)c->end / budget,
 			    objects_fitting(c) / least_objects);
@@ -137,11 +146,12 @@ static void shorten_part(struct cache_task *cache, enum part part, u64 seed)
 	size_t count = cache->task.nr_cases[part];
 
 	for (size_t i = 0; i < count; i++)
-		shorten(&cache->cases[part][i],
-			MAX(budgets[part] / (double)count, budgets[part] / 4),
-			part == PART_SCREEN ? MIN_SCREEN_OBJECTS :
-					      MIN_SAMPLED_OBJECTS,
-			seed + part);
+		cache_shorten(&cache->cases[part][i],
+			      MAX(budgets[part] / (double)count,
+				  budgets[part] / 4),
+			      part == PART_SCREEN ? MIN_SCREEN_OBJECTS :
+						    MIN_SAMPLED_OBJECTS,
+			      seed + part);
 }
 
 /* Screen, train and validate on the first @share of @whole. */
@@ -163,6 +173,7 @@ static void add_smaller(struct cache_task *cache, enum part part, size_t index)
 
 	smaller.name = xasprintf("%s, in a smaller cache", smaller.name);
 	smaller.own_trace = NULL;
+	smaller.fifo = (struct cache_counts){ 0 };
 	smaller.capacity = MAX(smaller.capacity / SMALLER_BY, 1);
 	cache_add_case(cache, part, smaller);
 }
@@ -192,9 +203,7 @@ static int check_distinct(const struct cache_task *cache)
 			const struct trace *a = cache->traces[j],
 					   *b = cache->traces[i];
 
-			if (a->nr_requests == b->nr_requests &&
-			    !memcmp(a->objects, b->objects,
-				    a->nr_requests * sizeof(*a->objects)))
+			if (trace_equals(a, b))
 				return fail_input(
 					"--trace: %s repeats %s, so nothing unseen could be held out; drop one",
 					b->name, a->name);
@@ -239,6 +248,12 @@ int cache_split(struct task *task, u64 seed)
 	for (enum part part = PART_SCREEN; !err && part < NR_PARTS; part++)
 		err = cache_count_fifo(cache, part);
 	return err;
+}
+
+struct quantity_text cache_capacity_text(const struct cache_case *c)
+{
+	return quantity_format(c->trace->sizes ? QUANTITY_SIZE : QUANTITY_COUNT,
+			       (double)c->capacity);
 }
 
 void cache_free_cases(struct cache_task *cache)

@@ -83,6 +83,11 @@ int cache_choose_objective(struct cache_task *cache, const char *text)
 	return 0;
 }
 
+bool cache_weighs_bytes(const struct cache_task *cache)
+{
+	return strstr(cache->task.objective, "byte");
+}
+
 static double share(double part, double whole)
 {
 	return part / MAX(whole, 1);

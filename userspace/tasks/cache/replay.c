@@ -77,14 +77,29 @@ static struct trace requests_of(const struct cache_case *c)
 	return view;
 }
 
-struct cache_run cache_replay(const struct cache_case *c,
-			      const struct eviction_ops *ops,
-			      const struct native_policy *policy, u64 seed,
-			      u64 *holdings)
+static u64 *new_bitmap(const struct cache_case *c)
 {
+	return xcalloc((c->end - c->start) / 64 + 1, sizeof(u64));
+}
+
+static const struct eviction_ops *eviction_of(const struct task *task,
+					      const struct contender *contender)
+{
+	if (!contender->policy)
+		return eviction_find(contender->name);
+	return task->ops == &cache_task_ops ? &scored_eviction :
+					      &queued_eviction;
+}
+
+static struct cache_run replay(const struct task *task,
+			       const struct contender *contender,
+			       const struct cache_case *c, size_t repeat,
+			       u64 *missed, u64 *holdings)
+{
+	const struct eviction_ops *ops = eviction_of(task, contender);
 	struct trace trace = requests_of(c);
-	struct eviction_setup setup = { &trace, c->capacity, seed, policy };
-	u64 *missed = xcalloc(trace.nr_requests / 64 + 1, sizeof(*missed));
+	struct eviction_setup setup = { &trace, c->capacity, 1 + repeat,
+					contender->policy };
 	struct cache_run run = { .seconds = processor_seconds() };
 	void *cache = ops->create(&setup);
 
@@ -95,7 +110,6 @@ struct cache_run cache_replay(const struct cache_case *c,
 		holdings[i / 64] |= (u64)ops->holds(cache, i) << i % 64;
 	ops->destroy(cache);
 	count(&trace, c->first - c->start, missed, &run.counts);
-	free(missed);
 	return run;
 }
 
@@ -104,10 +118,20 @@ struct cache_run cache_run_contender(const struct task *task,
 				     const struct cache_case *c, size_t repeat,
 				     u64 *holdings)
 {
-	const struct eviction_ops *ops =
-		!contender->policy	     ? eviction_find(contender->name) :
-		task->ops == &cache_task_ops ? &scored_eviction :
-					       &queued_eviction;
+	u64 *missed = new_bitmap(c);
+	struct cache_run run = replay(task, contender, c, repeat, missed,
+				      holdings);
 
-	return cache_replay(c, ops, contender->policy, 1 + repeat, holdings);
+	free(missed);
+	return run;
+}
+
+u64 *cache_find_misses(const struct task *task,
+		       const struct contender *contender,
+		       const struct cache_case *c)
+{
+	u64 *missed = new_bitmap(c);
+
+	replay(task, contender, c, 0, missed, NULL);
+	return missed;
 }

@@ -51,24 +51,38 @@ s64 cc_default_queue(double bits_per_second, s64 rtt_us)
 	return MAX(llround(2 * product), MIN_DEFAULT_QUEUE);
 }
 
+const struct cc_algorithm *cc_cross_algorithm(const struct cc_task *cc)
+{
+	const struct cc_algorithm *cross = cc_algorithm_find(cc->cross);
+
+	return cross ? cross : &cc_cubic_algorithm;
+}
+
 struct cc_stats cc_simulate_case(const struct cc_task *cc,
-				 const struct cc_case *c, struct sim_flow flow,
-				 size_t repeat)
+				 const struct cc_case *c,
+				 const struct contender *contender,
+				 size_t repeat, struct timeline *timeline)
 {
 	struct sim_setup setup = { .path = c->path,
 				   .jitter_us = c->jitter_us,
-				   .flows = { flow } };
+				   .timeline = timeline };
 
 	setup.path.seed = hash_combine(c->path.seed, repeat);
+	setup.flows[0].policy = contender->policy;
+	setup.flows[0].algorithm = contender->policy ?
+					   &cc_policy_algorithm :
+					   cc_algorithm_find(contender->name);
 	if (c->crossed) {
-		const struct cc_algorithm *cross = cc_algorithm_find(cc->cross);
-
-		/* cubic stands in for an algorithm that only the kernel has. */
-		setup.flows[1].algorithm = cross ? cross : &cc_cubic_algorithm;
+		setup.flows[1].algorithm = cc_cross_algorithm(cc);
 		setup.flows[c->cross_delay_us > 0].start_us =
 			llabs(c->cross_delay_us);
 	}
 	return sim_run(&setup);
+}
+
+enum part cc_simulated_training(const struct cc_task *cc)
+{
+	return cc->task.venue == VENUE_MACHINE ? PART_SCREEN : PART_TRAIN;
 }
 
 struct reference_job {
@@ -79,14 +93,14 @@ struct reference_job {
 static int simulate_cubic(void *context, size_t index, void *mbps)
 {
 	const struct reference_job *job = context;
-	struct sim_flow cubic = { .algorithm = &cc_cubic_algorithm };
+	struct contender cubic = { .name = "cubic" };
 	struct cc_case c = job->cases[index];
 
 	if (c.path.link->period_us < SHORTEST_TRACE_US && !c.path.flow_bytes)
 		c.path.duration_us = MIN(c.path.duration_us,
 					 LONGEST_REFERENCE_US);
 	*(double *)mbps =
-		cc_simulate_case(job->cc, &c, cubic, 0).throughput_mbps;
+		cc_simulate_case(job->cc, &c, &cubic, 0, NULL).throughput_mbps;
 	return 0;
 }
 
@@ -162,6 +176,7 @@ int cc_add_given_cases(struct cc_task *cc)
 				"%s: a flow of --flow-size needs over half of what the link carries in a run; give a longer --duration",
 				input->name);
 		c.name = xstrdup(input->name);
+		c.input = i;
 		add_case(cc, PART_GIVEN, c);
 	}
 	return find_references(cc, PART_GIVEN);
@@ -272,6 +287,7 @@ static bool draw_case(const struct cc_task *cc, enum part part,
 	double scale = 1, rate = link_rate(source->stretch);
 
 	*c = given_case(cc, source->stretch);
+	c->input = source->input - cc->inputs;
 	c->crossed &= !cc->objective.judges_alone;
 	c->path.seed = rng_next(rng);
 	if (!as_recorded)

@@ -88,13 +88,8 @@ static void cc_simulate(const struct task *task,
 {
 	const struct cc_task *cc = cc_task_of(task);
 	const struct cc_case *c = &cc->cases[part][index];
-	struct sim_flow flow = {
-		.algorithm = contender->policy ?
-				     &cc_policy_algorithm :
-				     cc_algorithm_find(contender->name),
-		.policy = contender->policy,
-	};
-	struct cc_stats stats = cc_simulate_case(cc, c, flow, repeat);
+	struct cc_stats stats = cc_simulate_case(cc, c, contender, repeat,
+						 NULL);
 
 	cc_score(&cc->objective, &c->path, &stats, c->cubic_mbps, outcome);
 }
@@ -141,6 +136,9 @@ const struct task_ops cc_task_ops = {
 	.case_name = cc_case_name,
 	.baseline = cc_baseline,
 	.check_baseline = cc_check_baseline,
+	.describe = cc_describe,
+	.diagnose = cc_diagnose,
+	.chart = cc_chart,
 	.simulate = cc_simulate,
 	.gate = cc_gate,
 	.obstacle = cc_obstacle,

@@ -15,6 +15,7 @@ struct cc_input {
 
 struct cc_case {
 	char *name;
+	size_t input;
 	struct link *own_link; /* or NULL, where path.link is borrowed */
 	struct cc_path path;
 	s64 jitter_us;
@@ -55,15 +56,34 @@ int cc_split(struct task *task, u64 seed);
 void cc_free_cases(struct cc_task *cc);
 /* Two bandwidth-delay products. */
 s64 cc_default_queue(double bits_per_second, s64 rtt_us);
+/* cubic stands in for an algorithm that only the kernel has. */
+const struct cc_algorithm *cc_cross_algorithm(const struct cc_task *cc);
+/* @timeline may be NULL. */
 struct cc_stats cc_simulate_case(const struct cc_task *cc,
-				 const struct cc_case *c, struct sim_flow flow,
-				 size_t repeat);
+				 const struct cc_case *c,
+				 const struct contender *contender,
+				 size_t repeat, struct timeline *timeline);
+/* The part that holds the training cases which are simulated. */
+enum part cc_simulated_training(const struct cc_task *cc);
+
+/* chart.c */
+int cc_chart(const struct task *task, const struct contender *contenders,
+	     size_t count, cJSON *charts);
+
+/* describe.c */
+void cc_describe(const struct task *task, struct buffer *text);
+
+/* diagnose.c */
+void cc_diagnose(const struct task *task, const struct native_policy *policy,
+		 const char *rival, struct buffer *text);
 
 /* gates.c */
 #define CC_NR_GATES 4
 extern const char *const cc_gate_names[CC_NR_GATES];
 void cc_gate(const struct native_policy *policy, size_t gate, bool thorough,
 	     struct gate_result *result);
+/* Append a line with what they demand. */
+void cc_gates_describe(struct buffer *text);
 
 /* measure.c */
 const char *cc_obstacle(const struct task *task);

@@ -28,6 +28,7 @@ struct gate {
 	/* A search aims here, so that its winner is not on the very edge. */
 	double aim;
 	const char *format; /* of the worst figure */
+	const char *demand; /* a format of the limit */
 };
 
 static double slowdown(struct sim_setup *setup)
@@ -108,13 +109,17 @@ const char *const cc_gate_names[CC_NR_GATES] = {
 
 static const struct gate gates[CC_NR_GATES] = {
 	{ short_flow_scenarios, slowdown, 1.25, 1.18,
-	  "a 100 kB flow takes %.2f times cubic's time (at most %g)" },
+	  "a 100 kB flow takes %.2f times cubic's time (at most %g)",
+	  "a 100 kB flow takes at most %g times cubic's time" },
 	{ cubic_scenarios, percent_beside_cubic, 55, 52,
-	  "takes %.0f%% of a link that it shares with cubic (at most %g%%)" },
+	  "takes %.0f%% of a link that it shares with cubic (at most %g%%)",
+	  "it takes at most %g%% of a link beside cubic" },
 	{ fairness_scenarios, jain_index, 0.9, 0.94,
-	  "two staggered flows have a Jain index of %.3f (at least %g)" },
+	  "two staggered flows have a Jain index of %.3f (at least %g)",
+	  "two of its flows share with a Jain index of %g" },
 	{ grid_scenarios, percent_used, 50, 58,
-	  "uses %.0f%% of the link (at least %g%%)" },
+	  "uses %.0f%% of the link (at least %g%%)",
+	  "it uses %g%% of any link from 1 Mbit/s to 10 Gbit/s" },
 };
 
 static double run_scenario(const struct gate *gate,
@@ -177,4 +182,14 @@ void cc_gate(const struct native_policy *policy, size_t index, bool thorough,
 			result->warning, sizeof(result->warning),
 			"starvation: beside a cubic flow it kept only %.0f%% of the link in one test; if links are shared, search with --cross cubic",
 			least);
+}
+
+void cc_gates_describe(struct buffer *text)
+{
+	buffer_puts(text, "Whatever its score, a policy must pass these gates");
+	for (size_t i = 0; i < CC_NR_GATES; i++) {
+		buffer_puts(text, i ? "; " : ": ");
+		buffer_printf(text, gates[i].demand, gates[i].limit);
+	}
+	buffer_puts(text, ".\n");
 }

@@ -100,6 +100,11 @@ int cc_objective_choose(struct cc_objective *objective, const char *text,
 	return objective->kind == OBJECTIVE_FORMULA ? check_formula(text) : 0;
 }
 
+static double delay_target_ms(const struct cc_objective *objective)
+{
+	return (double)objective->delay_target_us / USEC_PER_MSEC;
+}
+
 /* 1 once @value reaches @wanted. */
 static double shortfall_factor(double value, double wanted, int exponent)
 {
@@ -120,8 +125,7 @@ static double score_of(const struct cc_objective *objective,
 		return metrics[CC_THROUGHPUT] * kept;
 	case OBJECTIVE_BOUNDED_DELAY:
 		return metrics[CC_THROUGHPUT] * kept *
-		       shortfall_factor((double)objective->delay_target_us /
-						USEC_PER_MSEC,
+		       shortfall_factor(delay_target_ms(objective),
 					metrics[CC_P95_QUEUE], DELAY_EXPONENT);
 	case OBJECTIVE_COMPLETION:
 		return metrics[CC_COMPLETION] > 0 ?
@@ -227,11 +231,17 @@ double cc_gain(const struct cc_objective *objective, const struct outcome *ours,
 	return their != 0 ? (our - their) / fabs(their) : 0;
 }
 
+static bool misses_delay_target(const struct cc_objective *objective,
+				const struct outcome *total)
+{
+	return objective->kind == OBJECTIVE_BOUNDED_DELAY &&
+	       total->metrics[CC_P95_QUEUE] > delay_target_ms(objective);
+}
+
 bool cc_objective_holds(const struct cc_objective *objective,
 			const struct outcome *total, struct buffer *remarks)
 {
 	const double *metrics = total->metrics;
-	double target_ms = (double)objective->delay_target_us / USEC_PER_MSEC;
 	bool holds = true;
 
 	if (objective->kind == OBJECTIVE_POWER &&
@@ -242,8 +252,7 @@ bool cc_objective_holds(const struct cc_objective *objective,
 			100 * metrics[CC_OF_CUBIC]);
 		holds = metrics[CC_OF_CUBIC] >= HELD_OUT_THROUGHPUT_FLOOR;
 	}
-	if (objective->kind == OBJECTIVE_BOUNDED_DELAY &&
-	    metrics[CC_P95_QUEUE] > target_ms)
+	if (misses_delay_target(objective, total))
 		buffer_printf(
 			remarks,
 			"its p95 queue delay on the held-out links is %.1f ms, above the target\n",
@@ -256,4 +265,72 @@ bool cc_objective_holds(const struct cc_objective *objective,
 		holds = false;
 	}
 	return holds;
+}
+
+static void describe_score(const struct cc_objective *objective,
+			   struct buffer *text)
+{
+	switch (objective->kind) {
+	case OBJECTIVE_POWER:
+		buffer_printf(
+			text,
+			"throughput over the 95th-percentile round trip (base RTT plus queueing), cut steeply below %g%% of cubic's throughput",
+			100 * THROUGHPUT_FLOOR);
+		break;
+	case OBJECTIVE_THROUGHPUT:
+		buffer_puts(text, "throughput, whatever the delay");
+		break;
+	case OBJECTIVE_BOUNDED_DELAY:
+		buffer_printf(
+			text,
+			"throughput, cut steeply where the 95th-percentile queueing delay is above %g ms",
+			delay_target_ms(objective));
+		break;
+	case OBJECTIVE_COMPLETION:
+		buffer_puts(text,
+			    "1000 over a flow's mean completion time in ms");
+		return;
+	default:
+		buffer_printf(text, "%.300s", objective->text);
+		return;
+	}
+	buffer_printf(text, ". Each 1%% of packets lost costs about %d%% of it",
+		      LOSS_EXPONENT);
+}
+
+void cc_objective_describe(const struct cc_objective *objective,
+			   struct buffer *text)
+{
+	buffer_puts(text, "The score, to be maximized, is ");
+	describe_score(objective, text);
+	buffer_puts(text, ".\n");
+	if (objective->judges_alone)
+		buffer_printf(
+			text,
+			"It is scored alone on the link, and cut steeply if it keeps under %g%% of the link when the run is repeated beside the cross flow.\n",
+			100 * WANTED_SHARE);
+}
+
+void cc_objective_penalties(const struct cc_objective *objective,
+			    const struct outcome *total, struct buffer *list)
+{
+	if (objective->kind == OBJECTIVE_POWER &&
+	    total->metrics[CC_OF_CUBIC] < THROUGHPUT_FLOOR)
+		buffer_list_item(list, "its throughput is under the floor");
+	if (misses_delay_target(objective, total))
+		buffer_list_item(list, "its delay is above the target");
+	if (objective->judges_alone && total->metrics[CC_SHARE] < WANTED_SHARE)
+		buffer_list_item(list, "it yields too much to the cross flow");
+}
+
+bool cc_objective_minds_delay(const struct cc_objective *objective,
+			      const struct outcome *total)
+{
+	struct outcome quicker = *total;
+
+	quicker.metrics[CC_MEAN_QUEUE] /= 2;
+	quicker.metrics[CC_P95_QUEUE] /= 2;
+	quicker.metrics[CC_POWER] *= 2;
+	return score_of(objective, quicker.metrics) >
+	       score_of(objective, total->metrics);
 }

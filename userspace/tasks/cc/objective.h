@@ -56,4 +56,14 @@ double cc_gain(const struct cc_objective *objective, const struct outcome *ours,
 bool cc_objective_holds(const struct cc_objective *objective,
 			const struct outcome *total, struct buffer *remarks);
 
+/* Append whole lines that say what it rewards. */
+void cc_objective_describe(const struct cc_objective *objective,
+			   struct buffer *text);
+/* Append to a list each demand that costs @total some of its score. */
+void cc_objective_penalties(const struct cc_objective *objective,
+			    const struct outcome *total, struct buffer *list);
+/* Whether a shorter queue would raise the score of @total. */
+bool cc_objective_minds_delay(const struct cc_objective *objective,
+			      const struct outcome *total);
+
 #endif

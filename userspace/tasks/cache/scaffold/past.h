@@ -28,6 +28,24 @@ static inline float cache_frequency(const struct cache_past *past,
 	return past->frequency[which] * cache_exp2(-CACHE_MIN(halvings, 100));
 }
 
+/* These two fill in the features that both tasks' policies have. */
+static inline void cache_past_tell_gaps(const struct cache_past *past,
+					s64 *total_count, s64 *gaps)
+{
+	*total_count = past->count;
+	for (int i = 0; i < CACHE_PAST_GAPS; i++)
+		gaps[i] = past->gaps[i];
+}
+
+static inline void cache_past_tell_frequency(const struct cache_past *past,
+					     const struct cache_decay *decay,
+					     u32 age, double *frequency)
+{
+	for (int i = 0; i < 2; i++)
+		frequency[i] = age ? cache_frequency(past, decay, i, age) :
+				     past->frequency[i];
+}
+
 static inline void cache_past_begin(struct cache_past *past)
 {
 	*past = (struct cache_past){ 1, { 0 }, { 1, 1 } };

@@ -133,13 +133,10 @@ static inline s64 cache_route(struct cache_queued *queued,
 	c->inserted = c->now - cache_since(dir, entry->inserted);
 	c->queue_entered = c->now - cache_since(dir, stay->entered);
 	if (dir->pasts) {
-		c->total_count = dir->pasts[slot].count;
-		for (int i = 0; i < CACHE_PAST_GAPS; i++)
-			c->gaps[i] = dir->pasts[slot].gaps[i];
-		for (int i = 0; i < 2; i++)
-			c->frequency[i] = cache_frequency(&dir->pasts[slot],
-							  &dir->decay, i,
-							  (u32)c->age);
+		cache_past_tell_gaps(&dir->pasts[slot], &c->total_count,
+				     c->gaps);
+		cache_past_tell_frequency(&dir->pasts[slot], &dir->decay,
+					  (u32)c->age, c->frequency);
 	}
 	if (dir->forecast) {
 		c->hit_density = cache_hit_density(dir, slot);

@@ -81,15 +81,12 @@ static inline double cache_scored_score(void *context, u32 slot)
 	c->last_access = c->now - age;
 	c->tenure = cache_since(dir, entry->inserted);
 	c->inserted = c->now - c->tenure;
-	if (scoring->reads_gaps) {
-		c->total_count = dir->pasts[slot].count;
-		for (int i = 0; i < CACHE_PAST_GAPS; i++)
-			c->gaps[i] = dir->pasts[slot].gaps[i];
-	}
-	for (int i = 0; scoring->reads_frequency && i < 2; i++)
-		c->frequency[i] = age ? cache_frequency(&dir->pasts[slot],
-							&dir->decay, i, age) :
-					dir->pasts[slot].frequency[i];
+	if (scoring->reads_gaps)
+		cache_past_tell_gaps(&dir->pasts[slot], &c->total_count,
+				     c->gaps);
+	if (scoring->reads_frequency)
+		cache_past_tell_frequency(&dir->pasts[slot], &dir->decay, age,
+					  c->frequency);
 	if (dir->evictions)
 		cache_fill_history(c, dir, slot);
 	if (dir->forecast)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/random.h"
 #include "tasks/cache/trace/bulk.h"
@@ -62,23 +63,70 @@ static void resize(struct trace *trace, size_t nr_requests, size_t nr_objects,
 		BULK_RESIZE(trace->sizes, nr_requests);
 }
 
-struct trace *trace_sample(const struct trace *trace, size_t end, u32 one_in,
-			   u64 seed)
+/* With room for @nr_requests of those of @trace. */
+static struct trace *open_copy(const struct trace *trace, size_t nr_requests)
 {
-	struct trace *sample = xcalloc(1, sizeof(*sample));
-	u32 *numbers = choose_objects(trace, one_in, seed);
+	struct trace *copy = xcalloc(1, sizeof(*copy));
 
-	end = MIN(end, trace->nr_requests);
-	sample->name = trace->name ? xstrdup(trace->name) : NULL;
-	sample->format = trace->format;
-	resize(sample, end, trace->nr_objects, trace->sizes);
-	for (size_t i = 0; i < end; i++) {
+	copy->name = trace->name ? xstrdup(trace->name) : NULL;
+	copy->format = trace->format;
+	resize(copy, nr_requests, trace->nr_objects, trace->sizes);
+	return copy;
+}
+
+static void copy_chosen(struct trace *sample, const struct trace *trace,
+			const u32 *numbers, size_t first, size_t end)
+{
+	for (size_t i = first; i < end; i++) {
 		u32 number = numbers[trace->objects[i]];
 
 		if (number)
 			copy_request(sample, trace, i, number - 1);
 	}
+}
+
+struct trace *trace_sample(const struct trace *trace, size_t end, u32 one_in,
+			   u64 seed, size_t *mark)
+{
+	u32 *numbers = choose_objects(trace, one_in, seed);
+	struct trace *sample;
+	size_t middle = *mark;
+
+	end = MIN(end, trace->nr_requests);
+	sample = open_copy(trace, end);
+	copy_chosen(sample, trace, numbers, 0, middle);
+	*mark = sample->nr_requests;
+	copy_chosen(sample, trace, numbers, middle, end);
 	resize(sample, sample->nr_requests, sample->nr_objects, trace->sizes);
 	free(numbers);
 	return sample;
+}
+
+struct trace *trace_slice(const struct trace *trace, size_t first, size_t end)
+{
+	u32 *numbers = xcalloc(trace->nr_objects, sizeof(*numbers));
+	struct trace *slice = open_copy(trace, end - first);
+
+	for (size_t i = first; i < end; i++) {
+		u32 *number = &numbers[trace->objects[i]];
+
+		if (!*number)
+			*number = slice->nr_objects + 1;
+		copy_request(slice, trace, i, *number - 1);
+	}
+	free(numbers);
+	return slice;
+}
+
+bool trace_equals(const struct trace *a, const struct trace *b)
+{
+	if (a->nr_requests != b->nr_requests ||
+	    a->nr_objects != b->nr_objects ||
+	    memcmp(a->keys, b->keys, a->nr_objects * sizeof(*a->keys)) != 0)
+		return false;
+	for (size_t i = 0; i < a->nr_requests; i++)
+		if (a->objects[i] != b->objects[i] ||
+		    trace_size(a, i) != trace_size(b, i))
+			return false;
+	return true;
 }

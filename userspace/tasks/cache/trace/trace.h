@@ -67,10 +67,15 @@ char *trace_key_text(const struct trace *trace, u32 object);
 
 /*
  * Of the first @end requests, those for one object in @one_in, chosen by a hash
- * of its key and @seed. The result may be empty.
+ * of its key and @seed. The result may be empty. @mark is a number of requests,
+ * up to @end, and becomes that of those among them which were kept.
  */
 struct trace *trace_sample(const struct trace *trace, size_t end, u32 one_in,
-			   u64 seed);
+			   u64 seed, size_t *mark);
+/* A copy of the requests from @first up to @end, as a trace of their own. */
+struct trace *trace_slice(const struct trace *trace, size_t first, size_t end);
+/* Whether they request the same keys, of the same sizes, in the same order. */
+bool trace_equals(const struct trace *a, const struct trace *b);
 
 static inline s64 trace_size(const struct trace *trace, size_t request)
 {

@@ -54,9 +54,38 @@ static void complete_flow(struct simulation *sim)
 			path->flow_bytes, true);
 }
 
+/*
+ * As connection_run(), but an instant at a time: the packets admitted in one
+ * are then the newest in the queue, and the hot path need not report them.
+ */
+static void run_recorded(struct simulation *sim, s64 until_us)
+{
+	struct connection *conn = &sim->connections[0];
+	struct sim_network *net = &sim->net;
+
+	while (conn->next_event_us <= until_us && !conn->completed_us) {
+		u64 admitted = net->own_sent - net->own_dropped;
+		s64 now_us = conn->next_event_us;
+		size_t place = net->oldest;
+
+		connection_run(conn, net, now_us);
+		for (; admitted < net->own_sent - net->own_dropped;
+		     admitted++) {
+			timeline_add_packet(sim->setup->timeline,
+					    now_us + net->one_way_us,
+					    net->departures[place]);
+			if (++place == net->queue_packets)
+				place = 0;
+		}
+	}
+}
+
 /* Packets must enter the network in the order of time, whoever sends them. */
 static void run_events(struct simulation *sim)
 {
+	const struct connection *recorded = sim->setup->timeline ?
+						    sim->connections :
+						    NULL;
 	s64 last_us = sim->net.until_us - sim->net.one_way_us;
 
 	for (;;) {
@@ -73,7 +102,10 @@ static void run_events(struct simulation *sim)
 		}
 		if (first->next_event_us > last_us)
 			return;
-		connection_run(first, &sim->net, second_us);
+		if (first == recorded)
+			run_recorded(sim, second_us);
+		else
+			connection_run(first, &sim->net, second_us);
 		if (first->completed_us)
 			complete_flow(sim);
 	}
@@ -127,6 +159,8 @@ struct cc_stats sim_run(const struct sim_setup *setup)
 
 	sim->setup = setup;
 	open_network(&sim->net, setup);
+	if (setup->timeline)
+		timeline_open(setup->timeline, &setup->path, sim->net.from_us);
 	for (size_t i = 0; i < SIM_MAX_FLOWS && setup->flows[i].algorithm;
 	     i++) {
 		connection_open(&sim->connections[i], &setup->flows[i],

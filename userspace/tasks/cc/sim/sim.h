@@ -4,7 +4,7 @@
 #define WHET_CC_SIM_SIM_H
 
 #include "tasks/cc/sim/algorithm.h"
-#include "tasks/cc/path.h"
+#include "tasks/cc/sim/timeline.h"
 
 #define SIM_MAX_FLOWS 8
 
@@ -26,6 +26,7 @@ struct sim_setup {
 	s64 settle_us; /* simulated before the duration, and not measured */
 	/* The first is under test; flow_bytes concerns it alone. */
 	struct sim_flow flows[SIM_MAX_FLOWS];
+	struct timeline *timeline; /* to fill in, or NULL; not with settle_us */
 };
 
 /* The same setup always gives the same figures. */
