@@ -137,6 +137,38 @@ test_slurm_controller_may_be_away() {
 	lines_are 1 pid.0
 }
 
+test_slurm_node_may_fail() {
+	need_slurm
+	"$RUN_JOBS" slurm "$PWD/jobs" 1 -- sh -c "$PATIENT" 2>err &
+	eventually test -s pid.0
+	scontrol update nodename=localhost state=down reason=test
+	kill -KILL "$(cat pid.0)" 2>/dev/null || true
+	scontrol update nodename=localhost state=resume
+	eventually lines_are 2 pid.0
+	touch go
+	wait $!
+	has err 'job 0 of the test lost its node; starting it again'
+}
+
+# sbatch times out though the job was taken, and the job's file comes late.
+test_slurm_delays_start_no_doubles() {
+	need_slurm
+	mkdir bin
+	printf '#!/bin/sh\n%s "$@"\necho Socket timed out >&2\nexit 1\n' \
+		"$(command -v sbatch)" >bin/sbatch
+	chmod +x bin/sbatch
+	PATH=$PWD/bin:$PATH "$RUN_JOBS" slurm "$PWD/jobs" 1 -- sh -c \
+		'echo $$ >>pid.$0; until [ -e go ]; do sleep 0.1; done' 2>err &
+	eventually grep -q 'still has 1 of the jobs' err
+	touch go
+	eventually queue_is 0
+	sleep 1
+	touch done.0
+	wait $!
+	lines_are 1 err
+	lines_are 1 pid.0
+}
+
 test_slurm_options() {
 	need_slurm
 	exits 2 "$RUN_JOBS" slurm "$PWD/jobs" 1 --partition=nowhere -- true
