@@ -58,7 +58,7 @@ static void tell_sizes(const struct trace *trace,
 		       const struct trace_profile *profile, struct buffer *text)
 {
 	size_t count = trace->nr_requests;
-	s64 *sizes;
+	s64 *sizes, median;
 
 	if (profile->min_size == profile->max_size) {
 		buffer_puts(text, "All have the same size.\n");
@@ -66,12 +66,13 @@ static void tell_sizes(const struct trace *trace,
 	}
 	sizes = xmemdup(trace->sizes, count * sizeof(*sizes));
 	qsort(sizes, count, sizeof(*sizes), greatest_first);
+	median = sizes[count / 2];
 	buffer_printf(
 		text,
 		"Sizes run from %s to %s; the median request is %s, the mean %s.\n",
 		quantity_format(QUANTITY_SIZE, (double)profile->min_size).text,
 		quantity_format(QUANTITY_SIZE, (double)profile->max_size).text,
-		quantity_format(QUANTITY_SIZE, (double)sizes[count / 2]).text,
+		quantity_format(QUANTITY_SIZE, (double)median).text,
 		quantity_format(QUANTITY_SIZE, profile->mean_size).text);
 	free(sizes);
 }
