@@ -3,7 +3,7 @@
 #ifndef WHET_GENERATE_LLM_ANSWER_H
 #define WHET_GENERATE_LLM_ANSWER_H
 
-#include "base/types.h"
+#include "base/buffer.h"
 
 /* The names are stored in run.db. */
 enum answer_status {
@@ -13,12 +13,13 @@ enum answer_status {
 	ANSWER_TRUNCATED,
 	ANSWER_REFUSED,	 /* by the model, or by a filter */
 	ANSWER_TOO_LONG, /* the prompt; it cost nothing */
-	ANSWER_DENIED, /* a bad key, model or parameter: no request can succeed
-			*/
+	ANSWER_DENIED,	 /* a bad key, model or parameter: all will fail */
 	ANSWER_NO_QUOTA, /* likewise, for want of money */
 };
 
 #define UNKNOWN_TOKENS (-1)
+/* Of a response. A million tokens fit. */
+#define MAX_BODY_BYTES (4 << 20)
 
 struct answer {
 	s64 id;
@@ -32,6 +33,14 @@ struct answer {
 };
 
 const char *answer_status_name(enum answer_status status);
+/* One without a reply, which copies @error; that may be NULL. */
+struct answer answer_without_text(s64 id, enum answer_status status,
+				  const char *error);
 void answer_free(struct answer *answer);
+
+/* Append @answer with a checksum, for the inbox or the courier's socket. */
+void answer_pack(const struct answer *answer, struct buffer *record);
+/* False if @record is damaged. Bytes may follow it. */
+bool answer_unpack(const struct buffer *record, struct answer *answer);
 
 #endif

@@ -26,6 +26,11 @@ struct model {
 /* With a NULL @url, the provider's variable or its public service. */
 int model_parse(const char *label, const char *url, struct model *model);
 void model_free(struct model *model);
+/* Whether the provider's own service runs it. */
+bool model_is_public(const struct model *model);
+
+/* A copy without blanks around it; NULL if nothing is left. */
+char *variable_trimmed(const char *name);
 
 /* Wipe every provider's key from this process's environment and memory. */
 void keys_forget(void);
