@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -169,4 +170,61 @@ void result_to_json(cJSON *json, const struct search_result *result)
 	cJSON_AddBoolToObject(json, "verified", result->winner->verified);
 	add_verdict(cJSON_AddObjectToObject(json, "verdict"), result);
 	free(best);
+}
+
+int publish_result(struct invocation *call, const struct search_result *result)
+{
+	cJSON *json = cJSON_CreateObject();
+	char *text;
+	int err;
+
+	result_to_json(json, result);
+	text = cJSON_PrintUnformatted(json);
+	err = store_fact(result->search->store, "result", text);
+	free(text);
+	cJSON_Delete(json);
+	if (!err && call->json)
+		result_to_json(call->json, result);
+	else if (!err)
+		print_result(result);
+	return err;
+}
+
+static int take_result(void *result, int count, char **values, char **names)
+{
+	*(cJSON **)result = cJSON_Parse(values[0]);
+	return 0;
+}
+
+int show_stored_result(struct invocation *call, const char *folder,
+		       const char *label)
+{
+	char *file = xasprintf("%s/run.db", folder),
+	     *best = xasprintf("%s/best.c", label);
+	cJSON *result = NULL, *member;
+	sqlite3 *db;
+	int err = 0;
+
+	if (!sqlite3_open_v2(file, &db, SQLITE_OPEN_READONLY, NULL))
+		sqlite3_exec(db, "SELECT value FROM facts WHERE key = 'result'",
+			     take_result, &result, NULL);
+	sqlite3_close(db);
+	cJSON_SetValuestring(cJSON_GetObjectItem(result, "run"), label);
+	cJSON_SetValuestring(cJSON_GetObjectItem(result, "best"), best);
+	cJSON_ReplaceItemInObject(
+		result, "resumed_from",
+		cJSON_Duplicate(cJSON_GetObjectItem(result, "candidates"),
+				false));
+	if (!result)
+		err = fail_input("%s has no result", label);
+	else if (!call->json)
+		printf("%s is finished; its winner is %s.\n", label, best);
+	while (result && call->json && (member = result->child))
+		cJSON_AddItemToObject(call->json, member->string,
+				      cJSON_DetachItemViaPointer(result,
+								 member));
+	cJSON_Delete(result);
+	free(best);
+	free(file);
+	return err;
 }

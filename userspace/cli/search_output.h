@@ -3,14 +3,13 @@
 #ifndef WHET_CLI_SEARCH_OUTPUT_H
 #define WHET_CLI_SEARCH_OUTPUT_H
 
-#include <cJSON.h>
-
+#include "cli/cli.h"
 #include "search/search.h"
 #include "search/verdict.h"
 
 struct search_result {
 	const struct search *search;
-	const char *folder;
+	const char *folder; /* as the user calls it */
 	struct candidate *winner;
 	struct verdict verdict;
 	double seconds; /* without the verdict */
@@ -19,5 +18,12 @@ struct search_result {
 void show_progress(const struct search *search);
 void print_result(const struct search_result *result);
 void result_to_json(cJSON *json, const struct search_result *result);
+/* Store the result, and print text or JSON. */
+int publish_result(struct invocation *call, const struct search_result *result);
+/*
+ * Print the result of the finished run in @folder, which the user calls @label.
+ */
+int show_stored_result(struct invocation *call, const char *folder,
+		       const char *label);
 
 #endif
