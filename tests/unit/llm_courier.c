@@ -358,7 +358,9 @@ static void keeps_replies_while_the_parent_is_busy(void **state)
 
 static void goes_on_after_a_bad_prompt(void **state)
 {
-	serve("too-long", "refusal", "text:Your key is " KEY);
+	const char *telltale = "text:Your key is " KEY;
+
+	serve("too-long", "refusal", telltale);
 	setenv("OPENAI_API_KEY", KEY, 1);
 	start_openai();
 	exchange(ANSWER_TOO_LONG);

@@ -23,7 +23,7 @@ struct letter {
 	size_t model;
 	const char *instructions;
 	const char *prompt;
-	const char *grammar; /* GBNF; may be NULL */
+	const char *grammar; /* GBNF, for OpenAI's format only; may be NULL */
 };
 
 struct courier;

@@ -279,16 +279,16 @@ static void handle_failure(struct job *job, const struct response *response)
 /* Ollama cuts a prompt to its window without a word. */
 static void check_prompt_was_read(const struct job *job, s64 tokens)
 {
-	s64 bytes = (s64)(strlen(job->letter.instructions) +
-			  strlen(job->letter.prompt));
+	size_t bytes = strlen(job->letter.instructions) +
+		       strlen(job->letter.prompt);
 	struct lane *lane = job->lane;
 
 	if (lane->has_warned || tokens == UNKNOWN_TOKENS ||
-	    tokens * MAX_BYTES_PER_TOKEN >= bytes)
+	    (size_t)tokens * MAX_BYTES_PER_TOKEN >= bytes)
 		return;
 	lane->has_warned = true;
 	log_warning(
-		"%s counted %lld tokens in a prompt of %lld bytes, so its server may be cutting prompts; for Ollama, raise OLLAMA_CONTEXT_LENGTH",
+		"%s counted %lld tokens in a prompt of %zu bytes, so its server may be cutting prompts; for Ollama, raise OLLAMA_CONTEXT_LENGTH",
 		lane->model->label, tokens, bytes);
 }
 
@@ -356,14 +356,13 @@ static void open_lane(struct lane *lane, const struct model *model)
 void dispatch_run(struct channel *channel, const struct model *models,
 		  size_t count, const struct courier_settings *settings)
 {
-	static struct dispatch dispatch;
-
-	dispatch = (struct dispatch){
+	struct dispatch dispatch = {
 		.settings = settings,
 		.channel = channel,
 		.multi = libcurl.multi_init(),
 		.lanes = xcalloc(count, sizeof(struct lane)),
 	};
+
 	if (!dispatch.multi)
 		out_of_memory();
 	for (size_t i = 0; i < count; i++)
