@@ -90,7 +90,8 @@ static void simplifying_keeps_only_what_matters(void **state)
 		0);
 
 	assert_int_equal(simplify(&(struct search){ .task = &line_task },
-				  &candidate, 0),
+				  &candidate,
+				  &(struct patience){ .most = S64_MAX }),
 			 0);
 	assert_string_equal(
 		strchr(candidate->source, '{'),

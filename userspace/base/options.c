@@ -100,6 +100,36 @@ int options_parse(struct options *options,
 	return 0;
 }
 
+const struct option_spec *option_find(const struct option_spec *const *tables,
+				      const char *name)
+{
+	for (; *tables; tables++)
+		for (const struct option_spec *spec = *tables; spec->name;
+		     spec++)
+			if (!strcmp(spec->name, name))
+				return spec;
+	return NULL;
+}
+
+void options_add(struct options *options, const char *name, const char *text)
+{
+	*ARRAY_PUSH(options->values, options->nr_values) =
+		(struct option_value){ name, xstrdup(text) };
+}
+
+void options_remove(struct options *options, const char *name)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < options->nr_values; i++) {
+		if (!strcmp(options->values[i].name, name))
+			free(options->values[i].text);
+		else
+			options->values[kept++] = options->values[i];
+	}
+	options->nr_values = kept;
+}
+
 void options_free(struct options *options)
 {
 	for (size_t i = 0; i < options->nr_values; i++)

@@ -35,6 +35,12 @@ struct options {
 int options_parse(struct options *options,
 		  const struct option_spec *const *tables, int argc,
 		  char **argv);
+/* The option called @name, or NULL. */
+const struct option_spec *option_find(const struct option_spec *const *tables,
+				      const char *name);
+/* @name has to outlast @options. */
+void options_add(struct options *options, const char *name, const char *text);
+void options_remove(struct options *options, const char *name);
 void options_free(struct options *options);
 void options_print_help(const struct option_spec *table, FILE *out);
 

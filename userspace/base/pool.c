@@ -56,7 +56,8 @@ static bool may_start_job(const struct crew *crew)
 	return crew->board->next_job < crew->pool->nr_jobs &&
 	       !crew->board->error &&
 	       (crew->pool->is_vital || !interrupted()) &&
-	       (!deadline_us || clock_us() < deadline_us);
+	       (!deadline_us || crew->board->next_job < crew->pool->nr_due ||
+		clock_us() < deadline_us);
 }
 
 static void set_alarm(s64 after_us)

@@ -21,6 +21,7 @@ struct pool {
 	bool is_vital;	  /* jobs start after an interruption too */
 	s64 job_limit_us; /* 0: none */
 	s64 deadline_us;  /* no job starts later, by clock_us(); 0: none */
+	size_t nr_due;	  /* but for the first so many */
 };
 
 enum job_status {

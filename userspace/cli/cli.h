@@ -20,6 +20,7 @@ struct verb {
 	const char *usage;
 	const char *examples;
 	const struct option_spec *options;
+	const struct option_spec *more_options; /* may be NULL */
 	bool takes_task;
 	/* Options that name a run, which knows its task; ends with NULL. */
 	const char *const *instead_of_task;

@@ -48,6 +48,8 @@ static void print_help(const struct verb *verb, const struct task_ops *only)
 	printf("usage: whet %s %s\n\nTo %s.\n\nOptions:\n", verb->name,
 	       verb->usage, verb->summary);
 	options_print_help(verb->options, stdout);
+	if (verb->more_options)
+		options_print_help(verb->more_options, stdout);
 	options_print_help(common_options, stdout);
 	for (size_t i = 0; verb->takes_task && builtin_tasks[i]; i++) {
 		if (only && only != builtin_tasks[i])
@@ -95,13 +97,13 @@ static int run_verb(const struct verb *verb, struct invocation *call, int argc,
 		    char **argv)
 {
 	const struct option_spec *tables[] = { common_options, verb->options,
-					       NULL, NULL };
+					       verb->more_options, NULL, NULL };
 	size_t operands;
 
 	if (verb->takes_task && argc && argv[0][0] != '-') {
 		if (task_find(*argv++, &call->task))
 			return ERR_INPUT;
-		tables[2] = call->task->options;
+		tables[verb->more_options ? 3 : 2] = call->task->options;
 		argc--;
 	}
 	if (has_flag(argv, "-h", "--help")) {

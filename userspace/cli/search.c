@@ -1,90 +1,36 @@
 // SPDX-License-Identifier: MIT
-#include <math.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
+#include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/interrupt.h"
-#include "cli/cli.h"
 #include "cli/search_output.h"
-#include "loader/object.h"
+#include "cli/search_plan.h"
+#include "cli/search_resume.h"
 #include "search/finish.h"
+#include "search/inputs.h"
+#include "search/llm/panel.h"
+#include "search/llm/spending.h"
+#include "search/replay.h"
+#include "search/starts.h"
 
-#define DEFAULT_TIME_US (60 * USEC_PER_SEC)
-#define MAX_TIME_US (1000LL * 3600 * USEC_PER_SEC)
-#define MAX_CANDIDATES 1000000000
+/* One call of whet search, of the one or more that a run takes. */
+struct sitting {
+	struct invocation *call;
+	char *label; /* the run's folder, as the user wrote it */
+	struct plan plan;
+	struct store *store, *recording;
+	struct task *task;
+	bool is_resumed, has_changed;
+};
 
-static int read_limits(const struct options *o, struct search_limits *limits)
+static int conclude(struct sitting *s, enum venue venue)
 {
-	limits->target = NAN;
-	if (option_integer(o, "time", QUANTITY_TIME, USEC_PER_MSEC, MAX_TIME_US,
-			   &limits->time_us) ||
-	    option_integer(o, "candidates", QUANTITY_COUNT, 1, MAX_CANDIDATES,
-			   &limits->candidates) ||
-	    option_integer(o, "plateau", QUANTITY_COUNT, 1, MAX_CANDIDATES,
-			   &limits->plateau) ||
-	    option_real(o, "target", QUANTITY_NUMBER, -1e99, 1e99,
-			&limits->target))
-		return ERR_INPUT;
-	if (!limits->time_us && !limits->candidates && !limits->plateau)
-		limits->time_us = DEFAULT_TIME_US;
-	return 0;
-}
-
-/* The real machine, where it can be had; an error only if it was asked for. */
-static int choose_verdict_venue(const struct invocation *call,
-				const struct search *search, enum venue *venue)
-{
-	const struct task *task = search->task;
-	const char *const choices[] = { "sim", task->ops->machine, NULL };
-	const char *obstacle = task->ops->machine ? task->ops->obstacle(task) :
-						    NULL;
-	const char *unverified = template_in_kernel(search->template) ?
-					 bpf_obstacle() :
-					 NULL;
-	int asked = !task->ops->machine		 ? VENUE_SIMULATOR :
-		    task->venue == VENUE_MACHINE ? VENUE_MACHINE :
-						   -1;
-
-	if (option_choice(&call->options, "verdict", choices, &asked))
-		return ERR_INPUT;
-	if (unverified)
-		obstacle = unverified;
-	if (obstacle &&
-	    (asked == VENUE_MACHINE || task->venue == VENUE_MACHINE))
-		return fail_machine("%s", obstacle);
-	if (unverified)
-		log_warning(
-			"the result will be unverified, and only simulated: %s",
-			unverified);
-	else if (obstacle && asked < 0)
-		log_warning("the verdict will be the simulator's: %s",
-			    obstacle);
-	*venue = obstacle || asked == VENUE_SIMULATOR ? VENUE_SIMULATOR :
-							VENUE_MACHINE;
-	return 0;
-}
-
-static int store_result(struct store *store, const struct search_result *result)
-{
-	cJSON *json = cJSON_CreateObject();
-	char *text;
-	int err;
-
-	result_to_json(json, result);
-	text = cJSON_PrintUnformatted(json);
-	err = store_fact(store, "result", text);
-	free(text);
-	cJSON_Delete(json);
-	return err;
-}
-
-static int conclude(struct invocation *call, struct search *search,
-		    enum venue venue)
-{
-	struct search_result result = {
-		search, option_text(&call->options, "output"), NULL, { 0 }, 0
-	};
+	struct search *search = &s->plan.search;
+	struct search_result result = { .search = search, .folder = s->label };
 	int err = search_finish(search, &result.winner);
 
 	result.seconds = (double)(clock_us() - search->started_us) /
@@ -92,99 +38,249 @@ static int conclude(struct invocation *call, struct search *search,
 	/* Whoever pressed Ctrl-C does not want to wait for real flows. */
 	if (interrupted())
 		venue = VENUE_SIMULATOR;
-
 	if (!err)
 		err = verdict_reach(search->task, result.winner, venue,
 				    &result.verdict);
 	if (!err)
-		err = store_result(search->store, &result);
-	if (!err && call->json)
-		result_to_json(call->json, &result);
-	else if (!err)
-		print_result(&result);
+		err = publish_result(s->call, &result);
 	verdict_free(&result.verdict);
 	candidate_free(result.winner);
 	return err;
 }
 
-static int run_on_task(struct invocation *call, struct search *search,
-		       struct task *task)
+static int add_starts(struct sitting *s)
 {
-	enum venue venue = VENUE_SIMULATOR;
 	const char *path;
-	int err = search_open(search);
+	int err = 0;
 
 	for (size_t i = 0;
-	     !err && (path = option_item(&call->options, "from", i)); i++)
-		err = search_add_start(search, path);
+	     !err && (path = option_item(&s->call->options, "from", i)); i++)
+		err = starts_add_file(&s->plan.search, path);
+	return err;
+}
+
+static int search_on_islands(struct sitting *s)
+{
+	struct search *search = &s->plan.search;
+	int err;
+
+	if (s->plan.llm.nr_models)
+		spending_announce(&s->plan.llm,
+				  &(struct budget){
+					  .limit = s->plan.llm.allowance });
+	s->plan.islands.has_new_options = s->has_changed;
+	err = islands_run(search, &s->plan.islands);
+	keys_forget();
+	if (err || search->population.count)
+		return err;
+	/* Interrupted before any had begun; the seeds still give a winner. */
+	return search_run(search);
+}
+
+static int search_here(struct sitting *s)
+{
+	struct search *search = &s->plan.search;
+	int err = search_run(search);
+
+	/* Where only the command was wrong, the mended one may use its folder.
+	 */
+	if (err && (search->panel ? panel_has_failed_for_free(search->panel) :
+				    err == ERR_REJECTED))
+		store_keep(s->store, false);
+	else if (err && search->population.count)
+		log_note(
+			"%s/best.c is the best so far. To go on: whet search --resume %s",
+			s->label, s->label);
+	return err;
+}
+
+/* Only once they have proved valid do new options replace the stored ones. */
+static int record_sitting(struct sitting *s)
+{
+	sqlite3 *db = store_db(s->store);
+	char *directory = getcwd(NULL, 0);
+	int err = db_begin(db);
+
+	if (!err && s->has_changed)
+		err = store_reopen_result(s->store);
 	if (!err)
-		err = task->ops->split(task, search->seed);
+		err = store_options(s->store, &s->call->options);
+	if (!err && directory)
+		err = store_fact(s->store, "directory", directory);
 	if (!err)
-		err = choose_verdict_venue(call, search, &venue);
+		err = store_fact(s->store, "objective", s->task->objective);
+	free(directory);
+	return db_end(db, err);
+}
+
+static int run_on_task(struct sitting *s)
+{
+	struct search *search = &s->plan.search;
+	enum venue venue = VENUE_SIMULATOR;
+	int err = search_open(search);
+
 	if (!err)
-		err = store_create(option_text(&call->options, "output"),
-				   &search->store);
+		err = add_starts(s);
 	if (!err)
-		err = store_fact(search->store, "task", task->ops->name);
+		err = s->task->ops->split(s->task, s->plan.split_seed);
 	if (!err)
-		err = store_options(search->store, &call->options);
+		err = plan_verdict_venue(s->call, search, &venue);
+	if (!err && s->recording)
+		err = replay_open(search);
+	if (!err)
+		err = record_sitting(s);
 	if (err)
 		return err;
+	store_keep(s->store, true);
 	interrupt_catch();
-	err = search_run(search);
-	return err ? err : conclude(call, search, venue);
+	err = s->plan.islands.executor ? search_on_islands(s) : search_here(s);
+	if (err)
+		return err;
+	return search->is_island ? island_finish(search) : conclude(s, venue);
+}
+
+/* The courier is forked before the workload is loaded, and takes the keys
+ * along. */
+static int summon_help(struct sitting *s)
+{
+	struct plan *plan = &s->plan;
+
+	if (plan->islands.executor && !s->recording)
+		return plan->islands.executor->check();
+	if (plan->llm.nr_models && !s->recording)
+		return panel_open(&plan->llm, s->store, &plan->search.panel);
+	keys_forget();
+	return 0;
+}
+
+static int check_inputs(struct sitting *s)
+{
+	static const struct option_spec starts[] = {
+		{ .name = "from", .is_list = true }, { 0 }
+	};
+	const struct option_spec *tables[] = { starts, s->call->task->options,
+					       NULL };
+	int err = s->recording ? inputs_compare(s->recording) : 0;
+
+	return err ? err : inputs_check(s->store, &s->call->options, tables);
+}
+
+static int run_plan(struct sitting *s)
+{
+	struct search *search = &s->plan.search;
+	int err = enter_directory_of(
+		s->recording && !s->is_resumed ? s->recording : s->store);
+
+	if (!err)
+		err = check_inputs(s);
+	if (!err)
+		err = summon_help(s);
+	if (!err)
+		err = open_task(s->call, &s->task);
+	if (err)
+		return err;
+	search->task = s->task;
+	search->store = s->store;
+	search->recording = s->recording;
+	search->progress = show_progress;
+	if (s->recording)
+		search->generator = &builtin_generator;
+	return run_on_task(s);
+}
+
+static int start_run(struct sitting *s)
+{
+	struct invocation *call = s->call;
+	const char *recording = option_text(&call->options, "replay");
+	int err = require_option(call, "output", "-o run");
+
+	if (err)
+		return err;
+	s->label = xstrdup(option_text(&call->options, "output"));
+	if (recording)
+		err = store_visit(recording, &s->recording);
+	if (!err && recording)
+		err = replay_check(s->recording);
+	if (!err && recording)
+		err = adopt_recording(call, s->recording);
+	if (!err)
+		err = plan_read(call, &s->plan);
+	if (!err)
+		err = store_create(s->label, call->task->name, &call->options,
+				   &s->store);
+	return err ? err : run_plan(s);
+}
+
+static int resume_run(struct sitting *s)
+{
+	struct invocation *call = s->call;
+	bool is_finished = false;
+	const char *recording;
+	int err;
+
+	s->is_resumed = true;
+	s->label = xstrdup(option_text(&call->options, "resume"));
+	err = store_resume(s->label, &s->store);
+	if (!err)
+		err = adopt_run(call, s->store, &s->has_changed);
+	if (!err)
+		err = run_is_finished(s->store, &is_finished);
+	if (err)
+		return err;
+	if (is_finished && !s->has_changed) {
+		log_note(
+			"%s has reached its limit; a new --time, --candidates or budget lets it go on.",
+			s->label);
+		return show_stored_result(call, store_folder(s->store),
+					  s->label);
+	}
+	recording = option_text(&call->options, "replay");
+	if (recording)
+		err = store_visit(recording, &s->recording);
+	if (!err)
+		err = plan_read(call, &s->plan);
+	return err ? err : run_plan(s);
 }
 
 static int run_search(struct invocation *call)
 {
-	struct search search = { .generator = &builtin_generator,
-				 .progress = show_progress };
-	struct task *task;
+	struct sitting s = { .call = call };
 	int err;
 
-	if (require_option(call, "output", "-o run") ||
-	    read_seed(call, &search.seed) ||
-	    read_limits(&call->options, &search.limits))
-		return ERR_INPUT;
-	err = open_task(call, &task);
-	if (err)
-		return err;
-	search.task = task;
-	err = run_on_task(call, &search, task);
-	store_close(search.store);
-	search_close(&search);
-	task->ops->close(task);
+	if (!call->task && !option_text(&call->options, "resume") &&
+	    !option_text(&call->options, "replay"))
+		return fail_input("the task is missing, as in: whet search %s",
+				  builtin_tasks[0]->name);
+	/* A limit on the size of files is then an error like a full disk. */
+	signal(SIGXFSZ, SIG_IGN);
+	err = option_text(&call->options, "resume") ? resume_run(&s) :
+						      start_run(&s);
+	panel_close(s.plan.search.panel);
+	search_close(&s.plan.search);
+	llm_settings_free(&s.plan.llm);
+	store_close(s.recording);
+	store_close(s.store);
+	if (s.task)
+		s.task->ops->close(s.task);
+	free(s.label);
 	return err;
 }
-
-static const struct option_spec options[] = {
-	{ "output", "RUN", "a new folder for the run", 'o', false },
-	{ "time", "TIME",
-	  "stop after this long, not counting the verdict\n(1m, unless one of the next two is given)",
-	  0, false },
-	{ "candidates", "N", "stop after this many", 0, false },
-	{ "plateau", "N", "stop after this many without a gain", 0, false },
-	{ "target", "SCORE",
-	  "stop at this training score, with all gates passed", 0, false },
-	{ "from", "LIST", "policy files to start from, beside the seeds", 0,
-	  true },
-	{ "verdict", "sim|kernel",
-	  "where the winner is judged (the kernel, given root)", 0, false },
-	SEED_OPTION,
-	JOBS_OPTION,
-	{ 0 },
-};
 
 const struct verb search_verb = {
 	.name = "search",
 	.summary = "find the policy that suits an instance",
-	.usage = "TASK INSTANCE -o RUN [options]",
+	.usage =
+		"TASK INSTANCE -o RUN [options]\n       whet search --resume RUN [options]",
 	.examples =
 		"  sudo whet search cc --link lte.trace --rtt 20ms --queue 200 --time 2m -o run\n"
 		"  whet search cc --link 12mbit --cross cubic --candidates 2000 -o shared\n"
 		"  whet search cc --link wifi.csv --delay-target 30ms -o calls\n"
-		"  whet search cache --trace web.csv --capacity 10% -o web\n",
-	.options = options,
+		"  whet search cache --trace web.csv --capacity 10% -o web\n"
+		"  whet search --resume web --llm openai:MODEL --llm-price 2/8 --budget-dollars 5 --time 8h\n"
+		"  whet search cache --trace web.csv --capacity 10% --executor slurm --islands 16 -o wide\n",
+	.options = search_options,
+	.more_options = llm_options,
 	.takes_task = true,
+	.instead_of_task = (const char *[]){ "--resume", "--replay", NULL },
 	.run = run_search,
 };

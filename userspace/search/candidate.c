@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
+#include <limits.h>
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "base/error.h"
 #include "base/random.h"
 #include "policy/constants.h"
 #include "policy/parse.h"
@@ -15,6 +17,9 @@ struct candidate *candidate_of_policy(struct policy *policy, const char *origin)
 	candidate->parent = candidate->mate = NO_CANDIDATE;
 	candidate->origin = xstrdup(origin);
 	candidate->policy = policy;
+	candidate->screen_score = NAN;
+	candidate->furthest = FATE_ADMITTED;
+	candidate->most_steps = INT_MAX;
 	candidate->source = policy_print(policy);
 	return candidate;
 }
@@ -39,7 +44,7 @@ struct candidate *candidate_copy(const struct candidate *candidate)
 	copy->policy = policy_clone(candidate->policy);
 	copy->native = (struct native_policy){ 0 };
 	copy->tuned = NULL;
-	copy->error = NULL;
+	copy->error = copy->diagnosis = NULL;
 	return copy;
 }
 
@@ -52,6 +57,7 @@ void candidate_free(struct candidate *candidate)
 	free(candidate->origin);
 	free(candidate->tuned);
 	free(candidate->error);
+	free(candidate->diagnosis);
 	free(candidate);
 }
 
@@ -67,6 +73,27 @@ void candidate_set_constants(struct candidate *candidate,
 	policy_set_constants(candidate->policy, values);
 	free(candidate->source);
 	candidate->source = policy_print(candidate->policy);
+}
+
+int candidate_settle(struct candidate *candidate)
+{
+	struct diagnostics diagnostics = { 0 };
+	struct policy *policy;
+	int err = policy_parse(candidate->source, candidate->policy->template,
+			       &policy, &diagnostics);
+
+	/* Such a text would be of no use as best.c either. */
+	if (err == ERR_REJECTED) {
+		candidate->fate = FATE_REJECTED;
+		candidate->error = xstrdup(diagnostics.at[0].message);
+		return 0;
+	}
+	if (err)
+		return err;
+	policy_free(candidate->policy);
+	candidate->policy = policy;
+	candidate->native = (struct native_policy){ 0 };
+	return 0;
 }
 
 const char *candidate_confine(struct candidate *candidate,

@@ -8,6 +8,12 @@
 
 #define NO_CANDIDATE (-1)
 
+/* How an origin begins, unless the built-in generator made the candidate. */
+#define ORIGIN_SEED "seed:"
+#define ORIGIN_FILE "from:"
+#define ORIGIN_STORED "stored:"
+#define ORIGIN_MODEL "llm:"
+
 /* How far it got. The names are stored in run.db. */
 enum fate {
 	FATE_UNTRIED,
@@ -27,14 +33,20 @@ struct candidate {
 	char *source;
 	struct policy *policy;
 	enum fate fate;
+	bool is_proposal; /* of a model */
+	s64 exchange;	  /* that it came from */
 
 	/* Valid while its generation lasts. */
 	struct native_policy native;
 	union ir_value *tuned;
 	double promise; /* the best guess at its fitness so far */
 	bool parent_misses_gate;
+	u64 behaviour; /* a hash of what it did on the screen */
+	/* Unbounded, except in a replay. */
+	enum fate furthest;
+	int most_steps;
 
-	double screen_score;
+	double screen_score; /* NaN before the screen */
 	struct estimate estimate;
 	int tuning_steps;
 	bool always_tune;
@@ -45,6 +57,7 @@ struct candidate {
 	double fitness;
 	bool verified;
 	char *error;
+	char *diagnosis; /* for models; NULL until one needs it */
 };
 
 /* Takes @policy over. */
@@ -60,6 +73,11 @@ void candidate_free(struct candidate *candidate); /* accepts NULL */
 /* Give it other constants, in its text too. */
 void candidate_set_constants(struct candidate *candidate,
 			     const union ir_value *values);
+/*
+ * Read its policy again from its text, which may fold a tuned constant away. A
+ * resumed search has only the text, and must find the same in it.
+ */
+int candidate_settle(struct candidate *candidate);
 /* Hold it to what the user allows; gives why that fails, or NULL. */
 const char *candidate_confine(struct candidate *candidate,
 			      const struct task *task);

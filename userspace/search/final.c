@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -105,6 +106,29 @@ static int choose(struct search *search, struct final *final, size_t *chosen)
 	return err;
 }
 
+/* How far it got is recorded, for a replay to go no further. */
+static int simplify_in_time(const struct search *search,
+			    struct candidate **winner)
+{
+	struct patience patience = { .most = S64_MAX };
+	char tried[32], *recorded = NULL;
+	int err = 0;
+
+	if (search->recording)
+		err = store_read_fact(search->recording, "reductions",
+				      &recorded);
+	else if (search->limits.time_us)
+		patience.deadline_us = search->started_us +
+				       search->limits.time_us;
+	if (recorded)
+		patience.most = strtoll(recorded, NULL, 10);
+	free(recorded);
+	if (!err)
+		err = simplify(search, winner, &patience);
+	snprintf(tried, sizeof(tried), "%lld", patience.tried);
+	return err ? err : store_fact(search->store, "reductions", tried);
+}
+
 /* What training can do without may matter later, so validation has a veto. */
 static int simplify_winner(const struct search *search,
 			   const struct final *final, size_t chosen,
@@ -112,10 +136,8 @@ static int simplify_winner(const struct search *search,
 {
 	const struct candidate *whole = final->finalists[chosen];
 	double merit = merit_of(search, final, whole, &final->outcomes[chosen]);
-	s64 time_us = search->limits.time_us;
 	struct outcome outcome;
-	int err = simplify(search, winner,
-			   time_us ? search->started_us + time_us : 0);
+	int err = simplify_in_time(search, winner);
 
 	if (err || !search->incumbent ||
 	    !strcmp((*winner)->source, whole->source))
@@ -176,15 +198,18 @@ int hold_final(struct search *search, struct candidate **winner)
 	size_t chosen;
 	int err;
 
-	if (search->incumbent)
+	if (search->strategy == STRATEGY_PAPER)
+		enter(&final, search->population.members[0]);
+	else if (search->incumbent)
 		gather_history(search, &final);
 	else
 		gather_best(search, &final);
 	err = choose(search, &final, &chosen);
 	*winner = candidate_copy(final.finalists[chosen]);
-	/* The incumbent gives way only to a gain, and simplifying shows none.
-	 */
-	if (err || (search->incumbent && !chosen))
+	if (err || search->strategy == STRATEGY_PAPER)
 		return err;
+	/* The incumbent gives way only to a gain; simplifying shows none. */
+	if (search->incumbent && !chosen)
+		return 0;
 	return simplify_winner(search, &final, chosen, winner);
 }

@@ -7,6 +7,7 @@
 #include "base/interrupt.h"
 #include "search/generation.h"
 #include "search/incumbent.h"
+#include "search/llm/panel.h"
 
 /* How many go on to each stage. These must not depend on --jobs. */
 #define ESTIMATED 16
@@ -31,6 +32,8 @@ static int by_promise(const void *a, const void *b)
 	const struct candidate *x = *(struct candidate *const *)a,
 			       *y = *(struct candidate *const *)b;
 
+	if (x->is_proposal != y->is_proposal)
+		return y->is_proposal - x->is_proposal;
 	if (x->always_tune != y->always_tune)
 		return y->always_tune - x->always_tune;
 	if (x->promise != y->promise)
@@ -38,15 +41,37 @@ static int by_promise(const void *a, const void *b)
 	return x->id < y->id ? -1 : 1;
 }
 
-/* The batch becomes the @most promising of those with @fate. */
+/* In a replay, those that the clock held back are held back again. */
+static bool may_pass(const struct candidate *candidate)
+{
+	return candidate->fate >= FATE_EVALUATED ||
+	       candidate->furthest > candidate->fate;
+}
+
+/* The batch becomes the proposals with @fate, and the @most promising others.
+ */
 static void shortlist(struct generation *g, enum fate fate, size_t most)
 {
-	g->batch.count = 0;
-	for (size_t i = 0; i < g->count; i++)
-		if (g->all[i]->fate == fate && g->all[i]->promise > -INFINITY)
-			g->batch.at[g->batch.count++] = g->all[i];
-	qsort(g->batch.at, g->batch.count, sizeof(*g->batch.at), by_promise);
-	g->batch.count = MIN(g->batch.count, most);
+	size_t count = 0;
+
+	for (size_t i = 0; i < g->count; i++) {
+		struct candidate *candidate = g->all[i];
+
+		if (candidate->fate != fate || !may_pass(candidate) ||
+		    (fate != FATE_UNTRIED && !(candidate->promise > -INFINITY)))
+			continue;
+		g->batch.at[count++] = candidate;
+		most += candidate->is_proposal;
+	}
+	qsort(g->batch.at, count, sizeof(*g->batch.at), by_promise);
+	g->batch.count = MIN(count, most);
+}
+
+/* The published loop has no screen, and seeds are too few to need one. */
+static size_t quota(const struct generation *g, size_t usual)
+{
+	return g->is_first || g->search->strategy == STRATEGY_PAPER ? g->count :
+								      usual;
 }
 
 /* Real scores set no bar for simulated ones. */
@@ -58,27 +83,29 @@ static double bar_for(const struct generation *g,
 	return population_bar(&g->search->population, candidate);
 }
 
+static bool is_redundant(struct generation *g,
+			 const struct candidate *candidate)
+{
+	if (seen_add(&g->search->behaviours, candidate->behaviour))
+		return false;
+	/* What mends a gate may well change nothing on the screen. */
+	return !candidate->always_tune && !candidate->is_proposal &&
+	       !candidate->parent_misses_gate;
+}
+
 static int screen(struct generation *g)
 {
-	u64 *behaviours = xcalloc(g->count, sizeof(*behaviours));
-	struct batch all = g->batch;
-	int err;
+	int err = stage_screen(&g->batch);
 
-	all.at = g->all;
-	all.count = g->count;
-	err = stage_screen(&all, behaviours);
 	for (size_t i = 0; !err && i < g->count; i++) {
 		struct candidate *candidate = g->all[i];
 
 		if (candidate->fate != FATE_SCREENED)
 			continue;
 		candidate->promise += candidate->screen_score;
-		/* What mends a gate may well change nothing on the screen. */
-		if (!seen_add(&g->search->behaviours, behaviours[i]) &&
-		    !candidate->always_tune && !candidate->parent_misses_gate)
+		if (is_redundant(g, candidate))
 			candidate->fate = FATE_DUPLICATE;
 	}
-	free(behaviours);
 	return err;
 }
 
@@ -87,6 +114,11 @@ static double tuning_bar(const struct generation *g,
 {
 	double bar = bar_for(g, candidate);
 
+	if (!g->search->tuning_steps)
+		return bar;
+	/* A model's constants are guesses, and say little of its idea. */
+	if (candidate->is_proposal)
+		return -INFINITY;
 	return bar - TUNING_GAIN * fabs(bar);
 }
 
@@ -110,7 +142,7 @@ static int estimate(struct generation *g)
 	double *bars = xcalloc(g->count, sizeof(*bars));
 	int err;
 
-	shortlist(g, FATE_SCREENED, g->is_first ? g->count : ESTIMATED);
+	shortlist(g, FATE_SCREENED, quota(g, ESTIMATED));
 	for (size_t i = 0; i < g->batch.count; i++)
 		bars[i] = tuning_bar(g, g->batch.at[i]);
 	err = stage_estimate(&g->batch, bars);
@@ -120,7 +152,10 @@ static int estimate(struct generation *g)
 
 static int tune_best(struct generation *g, size_t most, double effort)
 {
-	int steps = (int)lround(effort * g->search->task->ops->tuning_steps);
+	int steps = (int)lround(effort * g->search->tuning_steps);
+
+	if (!steps)
+		return 0;
 
 	rate(g, tuning_bar);
 	shortlist(g, FATE_EVALUATED, most);
@@ -130,17 +165,24 @@ static int tune_best(struct generation *g, size_t most, double effort)
 /* The rest of the first generation ignores the deadline, to have a winner. */
 static int tune_seeds(struct generation *g)
 {
-	int err;
+	struct search *search = g->search;
+	bool is_noisy = search->task->ops->has_stretches;
+	int err = 0;
 
-	g->batch.deadline_us = g->search->deadline_us;
-	if (g->search->task->ops->has_stretches) {
-		rate(g, tuning_bar);
-		shortlist(g, FATE_EVALUATED, g->count);
-		name_incumbent(g->search, &g->batch);
-		/* More would mostly fit chance, and leave no time for breeding.
-		 */
+	if (search->strategy == STRATEGY_PAPER)
+		return 0;
+	rate(g, tuning_bar);
+	shortlist(g, FATE_EVALUATED, g->count);
+	if (is_noisy)
+		err = name_incumbent(search, &g->batch);
+	if (!err && search->panel)
+		err = panel_show_seeds(search->panel, search, &g->batch);
+	if (err)
+		return err;
+	g->batch.deadline_us = search->deadline_us;
+	/* More would mostly fit chance, and leave no time for breeding. */
+	if (is_noisy)
 		return tune_best(g, BEST_SEEDS, 1);
-	}
 	err = tune_best(g, g->count, 1);
 	return err ? err : tune_best(g, BEST_SEEDS, BEST_SEED_EFFORT);
 }
@@ -150,18 +192,13 @@ static int judge(struct generation *g)
 	int err;
 
 	rate(g, bar_for);
-	shortlist(g, FATE_EVALUATED, g->is_first ? g->count : JUDGED);
+	shortlist(g, FATE_EVALUATED, quota(g, JUDGED));
 	g->batch.deadline_us = 0;
 	err = stage_judge(&g->batch, g->search->verifies);
 	if (err || g->search->task->venue != VENUE_MACHINE)
 		return err;
 	err = stage_measure(&g->batch);
-	if (!err || !interrupted())
-		return err;
-	/* Unmeasured candidates cannot be ranked against measured ones. */
-	for (size_t i = 0; !g->is_first && i < g->batch.count; i++)
-		g->batch.at[i]->fate = FATE_EVALUATED;
-	return 0;
+	return interrupted() ? 0 : err;
 }
 
 static void count_work(struct generation *g)
@@ -174,12 +211,10 @@ static void count_work(struct generation *g)
 		const struct candidate *candidate = g->all[i];
 
 		g->search->nr_simulations +=
-			(candidate->fate >= FATE_DUPLICATE) * screening +
+			!isnan(candidate->screen_score) * screening +
 			(candidate->fate >= FATE_EVALUATED) * training +
 			candidate->tuning_steps * training;
 	}
-	g->search->nr_candidates += (s64)g->count;
-	g->search->generation++;
 }
 
 static int run_stages(struct generation *g)
@@ -193,39 +228,30 @@ static int run_stages(struct generation *g)
 	return err ? err : judge(g);
 }
 
-int generation_run(struct search *search, struct candidate **candidates,
-		   size_t count)
+int generation_run(struct search *search, const struct brood *brood)
 {
+	bool is_first = !search->population.count;
 	struct generation g = {
 		.search = search,
-		.all = candidates,
-		.count = count,
-		.is_first = !search->generation,
+		.all = brood->at,
+		.count = brood->count,
+		.is_first = is_first,
 		.batch = {
 			.task = search->task,
 			.reference = search_reference(search),
-			.at = xcalloc(count, sizeof(*g.batch.at)),
-			.deadline_us = search->generation ? search->deadline_us : 0,
-			.is_vital = !search->generation,
+			.at = xcalloc(brood->count, sizeof(*g.batch.at)),
+			.deadline_us = is_first ? 0 : search->deadline_us,
+			.is_vital = is_first,
 		},
 	};
 	struct native_batch *code;
-	int err = candidates_compile(candidates, count, &code);
+	int err;
 
+	shortlist(&g, FATE_UNTRIED, g.count);
+	err = candidates_compile(g.batch.at, g.batch.count, &code);
 	if (!err)
 		err = run_stages(&g);
-	if (!err)
-		err = store_generation(search->store, search->task,
-				       search->generation, candidates, count);
 	count_work(&g);
-	for (size_t i = 0; !err && i < count; i++)
-		if (candidates[i]->fate == FATE_ADMITTED)
-			candidates[i] = population_offer(&search->population,
-							 candidates[i]);
-	/* The best so far, in case this run is killed. */
-	if (!err && search->population.count)
-		err = store_best(search->store, search->task->ops,
-				 search->population.members[0]);
 	native_free(code);
 	free(g.batch.at);
 	return err;

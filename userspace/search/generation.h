@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* One generation: screen, estimate, tune, judge, store and admit. */
+/* One generation's trials: screen, estimate, tune and judge. */
 #ifndef WHET_SEARCH_GENERATION_H
 #define WHET_SEARCH_GENERATION_H
 
-#include "search/search.h"
+#include "search/brood.h"
 
-/* Candidates that enter the population, or displace others, change places. */
-int generation_run(struct search *search, struct candidate **candidates,
-		   size_t count);
+int generation_run(struct search *search, const struct brood *brood);
 
 #endif

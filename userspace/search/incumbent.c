@@ -4,13 +4,12 @@
 #include "base/file.h"
 #include "search/incumbent.h"
 
-#define SEED_ORIGIN "seed:"
 #define CLEAR_STANDARD_ERRORS 4
 
 static bool is_seed(const struct candidate *start, const char *name)
 {
-	return name && has_prefix(start->origin, SEED_ORIGIN) &&
-	       !strcmp(start->origin + strlen(SEED_ORIGIN), name);
+	return name && has_prefix(start->origin, ORIGIN_SEED) &&
+	       !strcmp(start->origin + strlen(ORIGIN_SEED), name);
 }
 
 /* The task's choice, unless the best start is clearly better. */
@@ -32,10 +31,10 @@ static const struct candidate *pick(const struct search *search,
 	return starts->at[0];
 }
 
-void name_incumbent(struct search *search, struct batch *starts)
+int name_incumbent(struct search *search, struct batch *starts)
 {
 	if (!starts->count)
-		return;
+		return 0;
 	search->incumbent = candidate_copy(pick(search, starts));
 	search->incumbent->training = search->incumbent->estimate.outcome;
 	starts->reference = search_reference(search);
@@ -46,4 +45,5 @@ void name_incumbent(struct search *search, struct batch *starts)
 						starts->reference);
 		estimate->fitness -= estimate->caution;
 	}
+	return candidate_settle(search->incumbent);
 }

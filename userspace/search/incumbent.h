@@ -10,6 +10,6 @@
  * Of the evaluated @starts, which are sorted with the best first. From here on,
  * every fitness is cautious against it, theirs too.
  */
-void name_incumbent(struct search *search, struct batch *starts);
+int name_incumbent(struct search *search, struct batch *starts);
 
 #endif

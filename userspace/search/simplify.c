@@ -26,6 +26,7 @@ struct attempt {
 	double bar;
 	struct batch batch;
 	struct native_batch *code;
+	struct patience *patience;
 };
 
 /* For now a variant's id is @label, to tell what it stands for. */
@@ -67,7 +68,7 @@ static void clear(struct attempt *a)
 }
 
 /* Drop the variants that are below the bar, and keep the others' order. */
-static int keep_fit(struct attempt *a)
+static int keep_fit(struct attempt *a, s64 *tried)
 {
 	double *bars = xcalloc(a->batch.count, sizeof(*bars));
 	int err = candidates_compile(a->batch.at, a->batch.count, &a->code);
@@ -80,6 +81,7 @@ static int keep_fit(struct attempt *a)
 	for (size_t i = 0; i < a->batch.count; i++) {
 		struct candidate *variant = a->batch.at[i];
 
+		*tried += variant->fate != FATE_UNTRIED;
 		if (variant->fate == FATE_EVALUATED &&
 		    variant->estimate.fitness > a->bar)
 			a->batch.at[kept++] = variant;
@@ -106,12 +108,14 @@ static int find_harmless(struct attempt *a, size_t *harmless, size_t *count)
 {
 	size_t reductions = MIN(reduction_count(a->original->policy),
 				MAX_REDUCTIONS);
+	s64 left = a->patience->most - a->patience->tried;
 	int err = 0;
 
-	for (size_t i = 0; !err && i < reductions; i++)
+	for (size_t i = 0; !err && i < reductions && (s64)a->batch.count < left;
+	     i++)
 		err = add_variant(a, &i, 1, i);
 	if (!err)
-		err = keep_fit(a);
+		err = keep_fit(a, &a->patience->tried);
 	if (a->batch.count)
 		qsort(a->batch.at, a->batch.count, sizeof(*a->batch.at),
 		      fittest_first);
@@ -126,12 +130,13 @@ static int combine(struct attempt *a, const size_t *harmless, size_t count,
 		   struct candidate **simpler)
 {
 	struct batch shortest;
+	s64 tried = 0;
 	int err = 0;
 
 	for (size_t length = count; !err && length; length--)
 		err = add_variant(a, harmless, length, length);
 	if (!err)
-		err = keep_fit(a);
+		err = keep_fit(a, &tried);
 	shortest = a->batch;
 	shortest.count = MIN(shortest.count, JUDGED);
 	if (!err)
@@ -150,9 +155,9 @@ static int combine(struct attempt *a, const size_t *harmless, size_t count,
 	return err;
 }
 
-static int simplify_once(struct attempt *a, s64 deadline_us,
-			 struct candidate **simpler)
+static int simplify_once(struct attempt *a, struct candidate **simpler)
 {
+	s64 deadline_us = a->patience->deadline_us;
 	size_t harmless[MAX_REDUCTIONS], count;
 	int err;
 
@@ -166,12 +171,13 @@ static int simplify_once(struct attempt *a, s64 deadline_us,
 }
 
 int simplify(const struct search *search, struct candidate **candidate,
-	     s64 deadline_us)
+	     struct patience *patience)
 {
 	double fitness = (*candidate)->estimate.fitness;
 	struct attempt a = {
 		.search = search,
 		.original = *candidate,
+		.patience = patience,
 		.bar = fitness -
 		       (search->incumbent ? CAUTIOUS_TOLERANCE : TOLERANCE) *
 			       fabs(fitness),
@@ -181,7 +187,7 @@ int simplify(const struct search *search, struct candidate **candidate,
 	struct candidate *simpler;
 	int err;
 
-	while (!(err = simplify_once(&a, deadline_us, &simpler)) && simpler) {
+	while (!(err = simplify_once(&a, &simpler)) && simpler) {
 		candidate_free(*candidate);
 		a.original = *candidate = simpler;
 	}

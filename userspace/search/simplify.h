@@ -5,11 +5,17 @@
 
 #include "search/search.h"
 
+struct patience {
+	s64 deadline_us; /* 0: none */
+	s64 most;	 /* reductions to try */
+	s64 tried;
+};
+
 /*
- * Replace @candidate with the shortest found by @deadline_us that fails no more
- * gates and is all but as fit.
+ * Replace @candidate with the shortest found that fails no more gates and is
+ * all but as fit.
  */
 int simplify(const struct search *search, struct candidate **candidate,
-	     s64 deadline_us);
+	     struct patience *patience);
 
 #endif

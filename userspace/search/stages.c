@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/alloc.h"
@@ -11,6 +12,7 @@
 
 /* A policy cannot hang, so this only guards against a fault of whet's own. */
 #define JOB_LIMIT_US (3600 * USEC_PER_SEC)
+#define MAX_DIAGNOSIS_BYTES 4096
 
 struct stage {
 	const struct batch *batch;
@@ -46,7 +48,12 @@ static int run_stage(struct stage *stage)
 	};
 	enum job_status *status = xcalloc(batch->count, sizeof(*status));
 	char *results = xcalloc(batch->count, stage->result_size);
-	int err = pool_run(&pool, results, status);
+	int err;
+
+	while (pool.nr_due < batch->count &&
+	       batch->at[pool.nr_due]->is_proposal)
+		pool.nr_due++;
+	err = pool_run(&pool, results, status);
 
 	for (size_t i = 0; !err && i < batch->count; i++) {
 		if (status[i] == JOB_DONE)
@@ -75,22 +82,20 @@ static void collect_screen(const struct stage *stage, size_t index,
 {
 	struct candidate *candidate = stage->batch->at[index];
 	const struct outcome *outcome = result;
-	u64 *behaviours = stage->output;
 
 	candidate->fate = FATE_SCREENED;
 	candidate->screen_score = outcome->score;
-	behaviours[index] = hash_bytes(outcome->metrics,
-				       sizeof(outcome->metrics));
+	candidate->behaviour = hash_bytes(outcome->metrics,
+					  sizeof(outcome->metrics));
 }
 
-int stage_screen(const struct batch *batch, u64 *behaviours)
+int stage_screen(const struct batch *batch)
 {
 	return run_stage(&(struct stage){
 		.batch = batch,
 		.run = run_screen,
 		.collect = collect_screen,
 		.result_size = sizeof(struct outcome),
-		.output = behaviours,
 	});
 }
 
@@ -144,7 +149,8 @@ static int run_tune(const struct stage *stage, size_t index, void *result)
 	struct native_policy policy = candidate->native;
 	struct tuned *tuned = result;
 	struct tuning tuning = {
-		.steps = order->steps,
+		.steps = MIN(order->steps,
+			     candidate->most_steps - candidate->tuning_steps),
 		.reference = stage->batch->reference,
 		.deadline_us = stage->batch->deadline_us,
 		.rng = rng_for(~order->seed, candidate->id * 1000003 +
@@ -237,7 +243,10 @@ static void collect_verifier(const struct stage *stage, size_t index,
 	const struct diagnostics *diagnostics =
 		&((const struct verification *)result)->diagnostics;
 	struct candidate *candidate = stage->batch->at[index];
+	struct diagnostics *reasons = stage->output;
 
+	if (reasons)
+		reasons[index] = *diagnostics;
 	candidate->verified = !diagnostics->count;
 	if (!candidate->verified) {
 		candidate->fate = FATE_REJECTED;
@@ -245,18 +254,23 @@ static void collect_verifier(const struct stage *stage, size_t index,
 	}
 }
 
+int stage_verify(const struct batch *batch, struct diagnostics *reasons)
+{
+	return run_stage(&(struct stage){
+		.batch = batch,
+		.run = run_verifier,
+		.collect = collect_verifier,
+		.result_size = sizeof(struct verification),
+		.trusted = true,
+		.output = reasons,
+	});
+}
+
 int stage_judge(const struct batch *batch, bool verify)
 {
-	int err = 0;
+	int err = verify ? stage_verify(batch, NULL) : 0;
 
-	if (verify)
-		err = run_stage(&(struct stage){
-			.batch = batch,
-			.run = run_verifier,
-			.collect = collect_verifier,
-			.result_size = sizeof(struct verification),
-			.trusted = true,
-		});
+	// X
 	if (err)
 		return err;
 	return run_stage(&(struct stage){
@@ -304,4 +318,33 @@ int stage_measure(const struct batch *batch)
 	free(contest.outcomes);
 	free(contenders);
 	return err;
+}
+
+static int run_diagnosis(const struct stage *stage, size_t index, void *result)
+{
+	const struct task *task = stage->batch->task;
+	struct buffer text = { 0 };
+
+	task->ops->diagnose(task, &stage->batch->at[index]->native,
+			    stage->input, &text);
+	snprintf(result, stage->result_size, "%s", buffer_text(&text));
+	buffer_free(&text);
+	return 0;
+}
+
+static void collect_diagnosis(const struct stage *stage, size_t index,
+			      const void *result)
+{
+	stage->batch->at[index]->diagnosis = xstrdup(result);
+}
+
+int stage_diagnose(const struct batch *batch, const char *rival)
+{
+	return run_stage(&(struct stage){
+		.batch = batch,
+		.run = run_diagnosis,
+		.collect = collect_diagnosis,
+		.result_size = MAX_DIAGNOSIS_BYTES,
+		.input = rival,
+	});
 }

@@ -14,12 +14,13 @@ struct batch {
 	const struct outcome *reference; /* see caution_for() */
 	struct candidate **at;
 	size_t count;
-	s64 deadline_us; /* later candidates keep their fate; 0: none */
-	bool is_vital;	 /* runs to its end after an interruption too */
+	/* Later candidates keep their fate, but for proposals at the front. */
+	s64 deadline_us;
+	bool is_vital; /* runs to its end after an interruption too */
 };
 
-/* To FATE_SCREENED. @behaviours gets a hash of what each one did. */
-int stage_screen(const struct batch *batch, u64 *behaviours);
+/* To FATE_SCREENED. */
+int stage_screen(const struct batch *batch);
 /* To FATE_EVALUATED. Each one's fitness is exact only above its bar. */
 int stage_estimate(const struct batch *batch, const double *bars);
 int stage_tune(const struct batch *batch, int steps, u64 seed);
@@ -29,5 +30,9 @@ int stage_tune(const struct batch *batch, int steps, u64 seed);
 int stage_judge(const struct batch *batch, bool verify);
 /* Replace the simulated training outcomes with real ones. */
 int stage_measure(const struct batch *batch);
+/* The verifier alone. @reasons, which may be NULL, has an element for each. */
+int stage_verify(const struct batch *batch, struct diagnostics *reasons);
+/* Give each its diagnosis against the baseline @rival. */
+int stage_diagnose(const struct batch *batch, const char *rival);
 
 #endif

@@ -1,163 +1,115 @@
 // SPDX-License-Identifier: MIT
-#include <cJSON.h>
-#include <dirent.h>
-#include <errno.h>
 #include <fcntl.h>
-#include <math.h>
-#include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "search/folder.h"
 #include "search/store.h"
 
-#define QUOTE(value) #value
-#define TEXT_OF(value) QUOTE(value)
-
-static const char schema[] =
-	"BEGIN;"
-	"PRAGMA application_id = 0x77686574;" /* "whet" */
-	"PRAGMA user_version = " TEXT_OF(
-		STORE_FORMAT) ";"
-			      "CREATE TABLE facts (key TEXT PRIMARY KEY, value TEXT NOT NULL);"
-			      "CREATE TABLE options (name TEXT NOT NULL, value TEXT NOT NULL);"
-			      "CREATE TABLE candidates (id INTEGER PRIMARY KEY,"
-			      " generation INTEGER NOT NULL, parent INTEGER, mate INTEGER,"
-			      " family INTEGER NOT NULL, origin TEXT NOT NULL, fate TEXT NOT NULL,"
-			      " source TEXT NOT NULL, tuning_steps INTEGER NOT NULL,"
-			      " screen_score REAL, score REAL, fitness REAL, metrics TEXT,"
-			      " failed_gates TEXT, error TEXT);"
-			      "CREATE TABLE finalists (candidate INTEGER NOT NULL,"
-			      " validation_score REAL, chosen INTEGER NOT NULL);"
-			      "COMMIT;";
-
 struct store {
-	char *folder;
-	char *path;
+	struct run_folder folder;
 	sqlite3 *db;
-	bool made_folder, made_file, has_candidates;
+	bool is_new, is_kept;
 };
 
-static int check(const struct store *store, int status)
+static int open_database(struct store *store)
 {
-	if (status == SQLITE_OK || status == SQLITE_DONE)
-		return 0;
-	return fail_machine("%s: %s", store->path, sqlite3_errmsg(store->db));
-}
+	char *path = folder_file(&store->folder, "run.db");
+	int fd = store->is_new ?
+			 open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666) :
+			 -1;
+	int err;
 
-static int execute(const struct store *store, const char *sql)
-{
-	return check(store, sqlite3_exec(store->db, sql, NULL, NULL, NULL));
-}
-
-/* A value is text if it has one, else a number; NaN is NULL. */
-struct value {
-	const char *text;
-	double number;
-};
-
-#define TEXT(string)        \
-	{                   \
-		string, NAN \
-	}
-#define NUMBER(amount)                 \
-	{                              \
-		NULL, (double)(amount) \
-	}
-
-static int insert(const struct store *store, const char *sql,
-		  const struct value *values, int count)
-{
-	sqlite3_stmt *statement;
-	int err = check(store, sqlite3_prepare_v2(store->db, sql, -1,
-						  &statement, NULL));
-
-	for (int i = 0; !err && i < count; i++)
-		err = check(store,
-			    values[i].text ?
-				    sqlite3_bind_text(statement, i + 1,
-						      values[i].text, -1,
-						      SQLITE_STATIC) :
-				    sqlite3_bind_double(statement, i + 1,
-							values[i].number));
-	if (!err)
-		err = check(store, sqlite3_step(statement));
-	sqlite3_finalize(statement);
+	if (fd >= 0)
+		close(fd);
+	err = db_open(path, &store->db);
+	free(path);
 	return err;
 }
 
-static bool is_empty_folder(const char *path)
+static int hand_over(struct store *store, int err, struct store **out)
 {
-	DIR *folder = opendir(path);
-	int entries = 0;
-
-	if (!folder)
-		return false;
-	while (entries <= 2 && readdir(folder))
-		entries++;
-	closedir(folder);
-	return entries <= 2;
-}
-
-static void make_parents(char *path)
-{
-	for (char *slash = path;
-	     (slash = strchr(slash + 1, '/')) && slash[strspn(slash, "/")];) {
-		*slash = '\0';
-		mkdir(path, 0777);
-		*slash = '/';
-	}
-}
-
-static int claim_folder(struct store *store)
-{
-	int fd;
-
-	make_parents(store->folder);
-	store->made_folder = !mkdir(store->folder, 0777);
-	if (!store->made_folder && errno != EEXIST)
-		return fail_input("cannot make the folder %s: %s",
-				  store->folder, strerror(errno));
-	if (!is_empty_folder(store->folder))
-		return fail_input(
-			"%s exists already; give -o a new or empty folder",
-			store->folder);
-	/* Of two searches that start together, one gets it. */
-	fd = open(store->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-	if (fd < 0)
-		return fail_input("cannot make %s: %s", store->path,
-				  strerror(errno));
-	close(fd);
-	store->made_file = true;
-	return 0;
-}
-
-int store_create(const char *folder, struct store **out)
-{
-	struct store *store = xcalloc(1, sizeof(*store));
-	int err;
-
-	store->folder = xstrdup(folder);
-	/* "./" keeps SQLite from reading a name such as "file:x" as a URI. */
-	store->path = xasprintf("%s%s/run.db",
-				has_prefix(folder, "file:") ? "./" : "",
-				folder);
-	err = claim_folder(store);
-	if (!err)
-		err = check(store, sqlite3_open(store->path, &store->db));
-	if (!err) {
-		/* Someone may be reading it while the search runs. */
-		sqlite3_busy_timeout(store->db, 60000);
-		err = execute(store, schema);
-	}
 	if (err)
 		store_close(store);
 	*out = err ? NULL : store;
 	return err;
+}
+
+/* One transaction: a run that exists at all can be resumed. */
+static int begin_run(struct store *store, const char *task,
+		     const struct options *options)
+{
+	char *directory = getcwd(NULL, 0);
+	int err = db_begin(store->db);
+
+	if (!err)
+		err = schema_upgrade(store->db, 0);
+	if (!err)
+		err = store_fact(store, "task", task);
+	if (!err && directory)
+		err = store_fact(store, "directory", directory);
+	if (!err)
+		err = store_options(store, options);
+	free(directory);
+	return db_end(store->db, err);
+}
+
+int store_create(const char *folder, const char *task,
+		 const struct options *options, struct store **out)
+{
+	struct store *store = xcalloc(1, sizeof(*store));
+	int err = folder_claim(folder, &store->folder);
+
+	store->is_new = !err;
+	if (!err)
+		err = open_database(store);
+	if (!err)
+		err = begin_run(store, task, options);
+	return hand_over(store, err, out);
+}
+
+static int upgrade(sqlite3 *db, s64 format)
+{
+	int err = db_begin(db);
+
+	return db_end(db, err ? err : schema_upgrade(db, format));
+}
+
+int store_resume(const char *folder, struct store **out)
+{
+	struct store *store = xcalloc(1, sizeof(*store));
+	int err = folder_lock(folder, &store->folder);
+	s64 format = 0;
+
+	if (!err)
+		err = open_database(store);
+	if (!err)
+		err = schema_format(store->db, folder, &format);
+	if (!err && format < STORE_FORMAT)
+		err = upgrade(store->db, format);
+	return hand_over(store, err, out);
+}
+
+int store_visit(const char *folder, struct store **out)
+{
+	struct store *store = xcalloc(1, sizeof(*store));
+	int err = folder_visit(folder, &store->folder);
+	s64 format = 0;
+
+	if (!err)
+		err = open_database(store);
+	if (!err)
+		err = schema_format(store->db, folder, &format);
+	return hand_over(store, err, out);
+}
+
+void store_keep(struct store *store, bool keep)
+{
+	store->is_kept = keep;
 }
 
 void store_close(struct store *store)
@@ -165,31 +117,94 @@ void store_close(struct store *store)
 	if (!store)
 		return;
 	sqlite3_close(store->db);
-	if (store->made_file && !store->has_candidates)
-		unlink(store->path);
-	if (store->made_folder && !store->has_candidates)
-		rmdir(store->folder);
-	free(store->path);
-	free(store->folder);
+	if (store->is_new && !store->is_kept)
+		folder_clear(&store->folder);
+	folder_release(&store->folder);
 	free(store);
+}
+
+const char *store_folder(const struct store *store)
+{
+	return store->folder.path;
+}
+
+sqlite3 *store_db(const struct store *store)
+{
+	return store->db;
+}
+
+int store_attach(struct store *store, const struct store *other)
+{
+	return db_write(store->db, "ATTACH ? AS other",
+			SQL_TEXT(sqlite3_db_filename(other->db, "main")));
+}
+
+int store_detach(struct store *store, int err)
+{
+	return worse_error(err, db_script(store->db, "DETACH other"));
 }
 
 int store_fact(struct store *store, const char *key, const char *value)
 {
-	return insert(store, "INSERT OR REPLACE INTO facts VALUES (?, ?)",
-		      (struct value[]){ TEXT(key), TEXT(value) }, 2);
+	return db_write(store->db, "INSERT OR REPLACE INTO facts VALUES (?, ?)",
+			SQL_TEXT(key), SQL_TEXT(value));
+}
+
+static int take_fact(sqlite3_stmt *row, void *context)
+{
+	char **value = context;
+
+	free(*value);
+	*value = xstrdup(db_text(row, 0));
+	return 0;
+}
+
+int store_read_fact(const struct store *store, const char *key, char **value)
+{
+	*value = NULL;
+	return db_query(store->db, "SELECT value FROM facts WHERE key = ?",
+			SQL_VALUES(SQL_TEXT(key)), take_fact, value);
 }
 
 int store_options(struct store *store, const struct options *options)
 {
-	int err = execute(store, "BEGIN");
+	int err = db_script(store->db, "DELETE FROM options");
 
 	for (size_t i = 0; !err && i < options->nr_values; i++)
-		err = insert(store, "INSERT INTO options VALUES (?, ?)",
-			     (struct value[]){ TEXT(options->values[i].name),
-					       TEXT(options->values[i].text) },
-			     2);
-	return err ? err : execute(store, "COMMIT");
+		err = db_write(store->db, "INSERT INTO options VALUES (?, ?)",
+			       SQL_TEXT(options->values[i].name),
+			       SQL_TEXT(options->values[i].text));
+	return err;
+}
+
+struct option_reader {
+	const struct option_spec *const *tables;
+	struct options *options;
+};
+
+static int take_option(sqlite3_stmt *row, void *context)
+{
+	const struct option_reader *reader = context;
+	const struct option_spec *spec = option_find(reader->tables,
+						     db_text(row, 0));
+
+	if (!spec)
+		return fail_input(
+			"the run has the option --%s, which this whet lacks; use a newer whet",
+			db_text(row, 0));
+	options_add(reader->options, spec->name, db_text(row, 1));
+	return 0;
+}
+
+int store_read_options(const struct store *store,
+		       const struct option_spec *const *tables,
+		       struct options *options)
+{
+	return db_query(
+		store->db,
+		"SELECT name, value FROM options WHERE name <> 'json' ORDER BY rowid",
+		NULL, 0, take_option,
+		&(struct option_reader){ tables, options });
 }
 
 static char *metrics_json(const struct task_ops *ops,
@@ -206,8 +221,8 @@ static char *metrics_json(const struct task_ops *ops,
 	return text;
 }
 
-static int store_candidate(struct store *store, const struct task_ops *ops,
-			   int generation, const struct candidate *c)
+int store_candidate(struct store *store, const struct task_ops *ops,
+		    int generation, const struct candidate *c)
 {
 	bool evaluated = c->fate >= FATE_EVALUATED,
 	     judged = c->fate >= FATE_REJECTED;
@@ -215,62 +230,54 @@ static int store_candidate(struct store *store, const struct task_ops *ops,
 						 &c->estimate.outcome;
 	char *metrics = evaluated ? metrics_json(ops, outcome) : NULL;
 	char *failed = judged ? gates_failed(ops, &c->gates) : NULL;
-	const struct value values[] = {
-		NUMBER(c->id),
-		NUMBER(generation),
-		NUMBER(c->parent == NO_CANDIDATE ? NAN : (double)c->parent),
-		NUMBER(c->mate == NO_CANDIDATE ? NAN : (double)c->mate),
-		NUMBER(c->family),
-		TEXT(c->origin),
-		TEXT(fate_name(c->fate)),
-		TEXT(c->source),
-		NUMBER(c->tuning_steps),
-		NUMBER(c->fate >= FATE_DUPLICATE ? c->screen_score : NAN),
-		NUMBER(evaluated ? outcome->score : NAN),
-		NUMBER(judged ? c->fitness : NAN),
-		TEXT(metrics),
-		TEXT(failed),
-		TEXT(c->error),
+	const struct sql_value values[] = {
+		SQL_NUMBER(c->id),
+		SQL_NUMBER(generation),
+		SQL_ID(c->parent),
+		SQL_ID(c->mate),
+		SQL_NUMBER(c->family),
+		SQL_TEXT(c->origin),
+		SQL_TEXT(fate_name(c->fate)),
+		SQL_TEXT(c->source),
+		SQL_NUMBER(c->tuning_steps),
+		SQL_NUMBER(c->screen_score),
+		SQL_NUMBER(evaluated ? outcome->score : NAN),
+		SQL_NUMBER(judged ? c->fitness : NAN),
+		SQL_TEXT(metrics),
+		SQL_TEXT(failed),
+		SQL_TEXT(c->error),
 	};
-	int err = insert(
-		store,
+	int err = db_query(
+		store->db,
 		"INSERT INTO candidates VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
-		values, ARRAY_SIZE(values));
+		values, ARRAY_SIZE(values), NULL, NULL);
 
 	free(failed);
 	free(metrics);
 	return err;
 }
 
-int store_generation(struct store *store, const struct task *task,
-		     int generation, struct candidate *const *candidates,
-		     size_t count)
-{
-	int err = execute(store, "BEGIN");
-
-	for (size_t i = 0; !err && i < count; i++)
-		err = store_candidate(store, task->ops, generation,
-				      candidates[i]);
-	if (!err)
-		err = execute(store, "COMMIT");
-	store->has_candidates |= !err;
-	return err;
-}
-
 int store_finalist(struct store *store, const struct candidate *finalist,
 		   double validation_score, bool chosen)
 {
-	return insert(store, "INSERT INTO finalists VALUES (?, ?, ?)",
-		      (struct value[]){ NUMBER(finalist->id),
-					NUMBER(validation_score),
-					NUMBER(chosen) },
-		      3);
+	return db_write(store->db, "INSERT INTO finalists VALUES (?, ?, ?)",
+			SQL_NUMBER(finalist->id), SQL_NUMBER(validation_score),
+			SQL_NUMBER(chosen));
+}
+
+int store_reopen_result(struct store *store)
+{
+	return db_script(
+		store->db,
+		"DELETE FROM finalists;"
+		"DELETE FROM facts WHERE key NOT IN"
+		" ('task', 'directory', 'objective', 'llm', 'checkpoint')");
 }
 
 int store_file(const struct store *store, const char *name, const void *data,
 	       size_t size)
 {
-	char *path = xasprintf("%s/%s", store->folder, name);
+	char *path = folder_file(&store->folder, name);
 	int err = file_write(path, data, size);
 
 	free(path);

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: MIT
+#include <math.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "cli/search_plan.h"
+#include "loader/object.h"
+
+#define DEFAULT_TIME_US (60 * USEC_PER_SEC)
+#define MAX_CANDIDATES 1000000000
+#define MAX_TUNING_STEPS 100000
+#define DEFAULT_ISLANDS 4
+
+const struct option_spec search_options[] = {
+	{ "output", "RUN", "a new folder for the run", 'o', false },
+	{ "resume", "RUN",
+	  "go on with this run; a new limit replaces the old ones", 0, false },
+	{ "replay", "RUN", "do this run again, from its stored replies", 0,
+	  false },
+	{ "time", "TIME",
+	  "stop after this long, not counting the verdict\n(1m, unless one of the next two or a budget is given)",
+	  0, false },
+	{ "candidates", "N", "stop after this many", 0, false },
+	{ "plateau", "N", "stop after this many without a gain", 0, false },
+	{ "target", "SCORE",
+	  "stop at this training score, with all gates passed", 0, false },
+	{ "from", "LIST", "policy files to start from, beside the seeds", 0,
+	  true },
+	{ "verdict", "sim|kernel",
+	  "where the winner is judged (the kernel, given root)", 0, false },
+	{ "strategy", "default|paper",
+	  "paper: rounds of 25 from the best two, untuned", 0, false },
+	{ "tune", "STEPS", "of the tuner for one candidate; 0 turns it off", 0,
+	  false },
+	{ "islands", "N", "independent searches, merged before the verdict", 0,
+	  false },
+	{ "executor", "local|slurm",
+	  "where islands run (local; with slurm, 4 of them)", 0, false },
+	{ "slurm-option", "OPTION",
+	  "for sbatch, as in --slurm-option=--partition=cpu;\nmay be repeated",
+	  0, false },
+	SEED_OPTION,
+	JOBS_OPTION,
+	{ 0 },
+};
+
+const struct option_spec island_options[] = {
+	{ "island", "N", "which of them this is", 0, false },
+	{ 0 },
+};
+
+static int read_limits(const struct options *o, bool has_budget,
+		       struct search_limits *limits)
+{
+	limits->target = NAN;
+	if (option_integer(o, "time", QUANTITY_TIME, USEC_PER_MSEC, MAX_TIME_US,
+			   &limits->time_us) ||
+	    option_integer(o, "candidates", QUANTITY_COUNT, 1, MAX_CANDIDATES,
+			   &limits->candidates) ||
+	    option_integer(o, "plateau", QUANTITY_COUNT, 1, MAX_CANDIDATES,
+			   &limits->plateau) ||
+	    option_real(o, "target", QUANTITY_NUMBER, -1e99, 1e99,
+			&limits->target))
+		return ERR_INPUT;
+	if (!limits->time_us && !limits->candidates && !limits->plateau &&
+	    !has_budget)
+		limits->time_us = DEFAULT_TIME_US;
+	return 0;
+}
+
+static int read_strategy(const struct invocation *call, struct plan *plan)
+{
+	static const char *const strategies[] = { "default", "paper", NULL };
+	struct search *search = &plan->search;
+	int strategy = STRATEGY_DEFAULT;
+	s64 steps = -1;
+	bool is_paper;
+
+	if (option_choice(&call->options, "strategy", strategies, &strategy) ||
+	    option_integer(&call->options, "tune", QUANTITY_COUNT, 0,
+			   MAX_TUNING_STEPS, &steps))
+		return ERR_INPUT;
+	is_paper = strategy == STRATEGY_PAPER;
+	if (is_paper && steps > 0)
+		return fail_input(
+			"--strategy paper does not tune; leave out --tune");
+	search->strategy = strategy;
+	search->tuning_steps = is_paper	 ? 0 :
+			       steps < 0 ? call->task->tuning_steps :
+					   (int)steps;
+	if (!plan->llm.is_alone && !(is_paper && plan->llm.nr_models))
+		search->generator = &builtin_generator;
+	return 0;
+}
+
+static int read_islands(const struct options *o, struct plan *plan)
+{
+	const char *executor = option_text(o, "executor");
+	bool on_cluster = executor && strcmp(executor, "local") != 0;
+	s64 count = on_cluster ? DEFAULT_ISLANDS : 0, island = -1;
+	struct archipelago *islands = &plan->islands;
+
+	if (option_integer(o, "islands", QUANTITY_COUNT, 1, MAX_ISLANDS,
+			   &count) ||
+	    option_integer(o, "island", QUANTITY_COUNT, 0, MAX_ISLANDS,
+			   &island))
+		return ERR_INPUT;
+	if (option_text(o, "slurm-option") && !executor)
+		return fail_input("--slurm-option needs --executor slurm");
+	plan->search.is_island = island >= 0;
+	plan->search.seed = island > 0 ?
+				    hash_combine(plan->split_seed, island) :
+				    plan->split_seed;
+	if (!count || plan->search.is_island)
+		return 0;
+	if (plan->llm.nr_models && !allowance_is_finite(&plan->llm.allowance))
+		return fail_input(
+			"islands share one budget for their models; give --budget-requests, --budget-tokens or --budget-dollars");
+	islands->count = count;
+	islands->options = o;
+	return executor_find(executor ? executor : "local", &islands->executor);
+}
+
+int plan_read(const struct invocation *call, struct plan *plan)
+{
+	const struct options *options = &call->options;
+
+	if (llm_settings_read(options, &plan->llm) ||
+	    read_seed(call, &plan->split_seed) ||
+	    read_limits(options, allowance_is_finite(&plan->llm.allowance),
+			&plan->search.limits) ||
+	    read_strategy(call, plan))
+		return ERR_INPUT;
+	return read_islands(options, plan);
+}
+
+/* The real machine, where it can be had; an error only if it was asked for. */
+int plan_verdict_venue(const struct invocation *call,
+		       const struct search *search, enum venue *venue)
+{
+	const struct task *task = search->task;
+	const char *const choices[] = { "sim", task->ops->machine, NULL };
+	const char *obstacle = task->ops->machine ? task->ops->obstacle(task) :
+						    NULL;
+	const char *unverified = template_in_kernel(search->template) ?
+					 bpf_obstacle() :
+					 NULL;
+	int asked = !task->ops->machine		 ? VENUE_SIMULATOR :
+		    task->venue == VENUE_MACHINE ? VENUE_MACHINE :
+						   -1;
+
+	if (option_choice(&call->options, "verdict", choices, &asked))
+		return ERR_INPUT;
+	if (unverified)
+		obstacle = unverified;
+	if (obstacle &&
+	    (asked == VENUE_MACHINE || task->venue == VENUE_MACHINE))
+		return fail_machine("%s", obstacle);
+	if (unverified)
+		log_warning(
+			"the result will be unverified, and only simulated: %s",
+			unverified);
+	else if (obstacle && asked < 0)
+		log_warning("the verdict will be the simulator's: %s",
+			    obstacle);
+	*venue = obstacle || asked == VENUE_SIMULATOR ? VENUE_SIMULATOR :
+							VENUE_MACHINE;
+	return 0;
+}

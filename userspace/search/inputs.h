@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* A run's input files, known again by their checksums. */
+#ifndef WHET_SEARCH_INPUTS_H
+#define WHET_SEARCH_INPUTS_H
+
+#include "search/store.h"
+
+/* Record them if the run has none yet; else refuse any that changed. */
+int inputs_check(struct store *store, const struct options *options,
+		 const struct option_spec *const *tables);
+/* Only the latter. */
+int inputs_compare(const struct store *store);
+
+#endif

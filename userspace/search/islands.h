@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A run as several searches that share their data and nothing else. Each is a
+ * run of its own, in a folder islands/N, and is a job of an executor.
+ */
+#ifndef WHET_SEARCH_ISLANDS_H
+#define WHET_SEARCH_ISLANDS_H
+
+#include "search/executor/executor.h"
+#include "search/search.h"
+
+#define MAX_ISLANDS 1000
+
+struct archipelago {
+	const struct executor_ops *executor;
+	size_t count;
+	const struct options *options; /* of the whole run */
+	bool has_new_options;	       /* since the islands were made */
+};
+
+/* Run the islands to their ends, and merge them into @search. */
+int islands_run(struct search *search, const struct archipelago *islands);
+/* On an island: it has reached its limit. */
+int island_finish(const struct search *search);
+
+#endif

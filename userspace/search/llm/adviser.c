@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/clock.h"
+#include "base/error.h"
+#include "search/llm/adviser.h"
+
+/* Rough figures, to fit a prompt into a context that is known. */
+#define BYTES_A_TOKEN 3
+#define EXAMPLE_TOKENS 1000
+#define LEAST_REPLY_TOKENS 500
+/* No whole prompt has more bytes for each token than this. */
+#define SUSPECT_BYTES_A_TOKEN 10
+
+/* Beside those of enum answer_status. */
+#define TROUBLE_CUT_PROMPT 31
+
+static void write_instructions(struct adviser *adviser)
+{
+	free(adviser->instructions);
+	adviser->instructions = prompt_instructions(&adviser->briefing);
+}
+
+static bool fits_context(const struct adviser *adviser)
+{
+	s64 tokens = (s64)strlen(adviser->instructions) / BYTES_A_TOKEN +
+		     EXAMPLE_TOKENS + LEAST_REPLY_TOKENS;
+
+	return !adviser->model->context_tokens ||
+	       tokens <= adviser->model->context_tokens;
+}
+
+int adviser_open(struct adviser *adviser, const struct dispatch *dispatch,
+		 size_t model, const struct briefing *briefing)
+{
+	enum grammar_use use = dispatch->settings->grammar;
+
+	*adviser =
+		(struct adviser){ .model = &dispatch->settings->models[model],
+				  .briefing = *briefing };
+	if (use == GRAMMAR_ON ||
+	    (use == GRAMMAR_AUTO && adviser->model->takes_grammar)) {
+		adviser->briefing.has_grammar = true;
+		adviser->grammar = prompt_grammar(&adviser->briefing);
+	}
+	write_instructions(adviser);
+	while (!fits_context(adviser) &&
+	       adviser->briefing.brevity < MAX_BREVITY) {
+		adviser->briefing.brevity++;
+		write_instructions(adviser);
+	}
+	return exchange_instructions(dispatch->store, adviser->instructions,
+				     &adviser->instructions_id);
+}
+
+void adviser_close(struct adviser *adviser)
+{
+	free(adviser->instructions);
+	free(adviser->grammar);
+}
+
+bool adviser_ask(const struct adviser *adviser, struct dispatch *dispatch,
+		 struct exchange *exchange)
+{
+	if (!exchange->model)
+		exchange->model = xstrdup(adviser->model->label);
+	exchange->instructions = adviser->instructions_id;
+	return dispatch_post(dispatch, exchange, adviser->instructions,
+			     adviser->grammar);
+}
+
+static bool is_news(struct adviser *adviser, unsigned int trouble)
+{
+	bool is_new = !(adviser->warned >> trouble & 1);
+
+	adviser->warned |= 1U << trouble;
+	return is_new;
+}
+
+static int shorten_prompts(struct adviser *adviser,
+			   const struct dispatch *dispatch,
+			   const struct exchange *exchange, const char *reason)
+{
+	const char *label = adviser->model->label;
+
+	if (exchange->instructions != adviser->instructions_id)
+		return 0;
+	if (adviser->briefing.brevity == MAX_BREVITY)
+		return adviser->has_replied ?
+			       0 :
+			       fail_input(
+				       "%s: %s; give the server a larger context, or lower --llm-max-tokens",
+				       label, reason);
+	if (is_news(adviser, ANSWER_TOO_LONG))
+		log_warning("%s: %s; prompts will be shorter", label, reason);
+	adviser->briefing.brevity++;
+	write_instructions(adviser);
+	return exchange_instructions(dispatch->store, adviser->instructions,
+				     &adviser->instructions_id);
+}
+
+static void note_reply(struct adviser *adviser, const struct exchange *exchange)
+{
+	const struct answer *answer = &exchange->answer;
+	const char *label = adviser->model->label;
+	s64 took_us = (s64)(answer->seconds * USEC_PER_SEC);
+	size_t bytes = strlen(adviser->instructions) + strlen(exchange->prompt);
+
+	adviser->latency_us = adviser->has_replied ?
+				      (3 * adviser->latency_us + took_us) / 4 :
+				      took_us;
+	adviser->has_replied = true;
+	adviser->failing_since_us = 0;
+	if (answer->status == ANSWER_TRUNCATED &&
+	    is_news(adviser, ANSWER_TRUNCATED))
+		log_warning(
+			"%s: a reply was cut short; if many are, raise --llm-max-tokens",
+			label);
+	if (answer->input_tokens > 0 &&
+	    answer->input_tokens < (s64)bytes / SUSPECT_BYTES_A_TOKEN &&
+	    is_news(adviser, TROUBLE_CUT_PROMPT))
+		log_warning(
+			"%s counted only %lld tokens in a prompt of %zu bytes; if its server cuts prompts, as Ollama does, give it a larger context",
+			label, answer->input_tokens, bytes);
+}
+
+int adviser_hear(struct adviser *adviser, const struct dispatch *dispatch,
+		 const struct exchange *exchange)
+{
+	const struct answer *answer = &exchange->answer;
+	const char *reason = answer->error ? answer->error : "no reason given";
+	const char *label = adviser->model->label;
+
+	switch (answer->status) {
+	case ANSWER_DENIED:
+		return fail_input(
+			"%s: %s; check the key, the model's name and --llm-url",
+			label, reason);
+	case ANSWER_NO_QUOTA:
+		return fail_machine("%s: %s; add credit to the account", label,
+				    reason);
+	case ANSWER_TOO_LONG:
+		return shorten_prompts(adviser, dispatch, exchange, reason);
+	case ANSWER_UNSENT:
+	case ANSWER_LOST:
+		/* Without a reason, it was whet that stopped. */
+		if (!answer->error)
+			return 0;
+		if (!adviser->failing_since_us)
+			adviser->failing_since_us = clock_us();
+		if (is_news(adviser, answer->status))
+			log_warning(
+				"%s: %s; the search goes on, and keeps trying",
+				label, reason);
+		return 0;
+	default:
+		note_reply(adviser, exchange);
+		return 0;
+	}
+}

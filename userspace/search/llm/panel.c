@@ -1,0 +1,366 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/clock.h"
+#include "base/error.h"
+#include "base/interrupt.h"
+#include "search/admit.h"
+#include "search/llm/intake.h"
+#include "search/llm/panel_state.h"
+#include "search/llm/spending.h"
+
+/* Progress has stalled after so many requests, or candidates, without a gain.
+ */
+#define STALLED_REQUESTS 12
+#define STALLED_CANDIDATES (8 * GENERATION_SIZE)
+#define EXPLORE_CHANCE 0.5
+#define SEEDS_SHOWN 4
+
+/* Tuning that many proposals costs about what a generation does. */
+#define REQUESTS_A_GENERATION 8
+/* A place in the population, beside 1 for a new best. */
+#define ENTRY_REWARD 0.1
+
+int panel_open(struct llm_settings *settings, struct store *store,
+	       struct panel **out)
+{
+	struct panel *panel = xcalloc(1, sizeof(*panel));
+	int err = dispatch_open(&panel->dispatch, settings, store);
+
+	if (err)
+		panel_close(panel);
+	*out = err ? NULL : panel;
+	return err;
+}
+
+void panel_close(struct panel *panel)
+{
+	if (!panel)
+		return;
+	while (panel->nr_advisers)
+		adviser_close(&panel->advisers[--panel->nr_advisers]);
+	brood_free(&panel->ready);
+	counsel_close(&panel->counsel);
+	dispatch_close(&panel->dispatch);
+	free(panel);
+}
+
+bool panel_has_failed_for_free(const struct panel *panel)
+{
+	return panel->has_failed && !panel->has_had_reply;
+}
+
+/* NULL for a model that an earlier sitting had, and this one has not. */
+static struct adviser *adviser_called(struct panel *panel, const char *label)
+{
+	int model = llm_settings_find(panel->dispatch.settings, label);
+
+	return model < 0 ? NULL : &panel->advisers[model];
+}
+
+static void seek_repair(struct panel *panel, const struct arrival *arrival)
+{
+	const struct exchange *former = arrival->exchange;
+	const struct adviser *adviser = adviser_called(panel, former->model);
+	struct exchange *next;
+
+	if (!adviser || !panel->dispatch.courier || interrupted())
+		return;
+	if (arrival->code &&
+	    former->repairs < panel->dispatch.settings->repairs) {
+		next = exchange_follow(former);
+		next->prompt = prompt_repair(&adviser->briefing, arrival->code,
+					     &arrival->diagnostics);
+		next->repairs++;
+	} else if (former->purpose == PURPOSE_REPAIR &&
+		   former->answer.status == ANSWER_UNSENT &&
+		   !adviser->failing_since_us) {
+		next = exchange_follow(former);
+		next->prompt = xstrdup(former->prompt);
+	} else {
+		return;
+	}
+	adviser_ask(adviser, &panel->dispatch, next);
+}
+
+/* One reason to stop is enough, though every request may bring the same. */
+static int hear(struct panel *panel, const struct exchanges *landed)
+{
+	int err = 0;
+
+	for (size_t i = 0; !err && i < landed->count; i++) {
+		struct adviser *adviser = adviser_called(panel,
+							 landed->at[i]->model);
+
+		if (!adviser)
+			continue;
+		err = adviser_hear(adviser, &panel->dispatch, landed->at[i]);
+		yield_note(&adviser->yield,
+			   (double)landed->at[i]->charge.requests /
+				   REQUESTS_A_GENERATION,
+			   0);
+		panel->has_had_reply |= adviser->has_replied;
+	}
+	panel->has_failed |= err;
+	return err;
+}
+
+/* What has landed becomes proposals, or requests for repairs. */
+static int digest(struct panel *panel, const struct search *search)
+{
+	const struct exchanges *landed = &panel->dispatch.landed;
+	struct arrival *arrivals = xcalloc(landed->count, sizeof(*arrivals));
+	int err = 0;
+
+	for (size_t i = 0; !err && i < landed->count; i++) {
+		arrivals[i].exchange = landed->at[i];
+		err = intake_read(search, &arrivals[i]);
+	}
+	if (!err && search->verifies)
+		err = intake_verify(search, arrivals, landed->count);
+	for (size_t i = 0; i < landed->count; i++) {
+		panel->nr_barren = arrivals[i].candidate ? 0 :
+							   panel->nr_barren + 1;
+		if (arrivals[i].candidate)
+			*ARRAY_PUSH(panel->ready.at,
+				    panel->ready.count) = arrivals[i].candidate;
+		else if (!err)
+			seek_repair(panel, &arrivals[i]);
+		free(arrivals[i].code);
+	}
+	free(arrivals);
+	return err;
+}
+
+static enum purpose choose_purpose(struct panel *panel,
+				   const struct search *search, struct rng *rng)
+{
+	if (search->strategy == STRATEGY_PAPER)
+		return PURPOSE_SURPASS;
+	if (panel->improved_at != search->improved_at) {
+		panel->improved_at = search->improved_at;
+		panel->nr_stalled = 0;
+	}
+	if (panel->nr_stalled++ < STALLED_REQUESTS &&
+	    search->nr_candidates - search->improved_at < STALLED_CANDIDATES)
+		return PURPOSE_IMPROVE;
+	return rng_chance(rng, EXPLORE_CHANCE) ? PURPOSE_EXPLORE :
+						 PURPOSE_IMPROVE;
+}
+
+static bool ask_once(struct panel *panel, const struct search *search,
+		     const struct population *parents,
+		     const struct adviser *adviser)
+{
+	struct rng rng = rng_for(hash_combine(search->seed, 'L'),
+				 panel->dispatch.next_id);
+	enum purpose purpose = choose_purpose(panel, search, &rng);
+
+	if (!adviser_ask(adviser, &panel->dispatch,
+			 counsel_ask(&adviser->briefing, search->task, parents,
+				     purpose, &rng)))
+		return false;
+	panel->round_left -= !!panel->round_left;
+	return true;
+}
+
+/* The models take turns, so that they share the last of a budget too. */
+static int ask(struct panel *panel, const struct search *search,
+	       const struct population *parents)
+{
+	bool has_asked = true;
+
+	if (panel->is_broke && !panel->dispatch.under_way.count &&
+	    !panel->dispatch.landed.count)
+		return 0;
+	while (has_asked) {
+		bool was_refused = false;
+
+		has_asked = false;
+		for (size_t i = 0; i < panel->nr_advisers; i++) {
+			int err;
+
+			if (!pace_requests(panel, search, i))
+				continue;
+			err = counsel_diagnose(&panel->counsel, search,
+					       parents);
+			if (err)
+				return err;
+			if (ask_once(panel, search, parents,
+				     &panel->advisers[i]))
+				has_asked = true;
+			else
+				was_refused = true;
+		}
+		panel->is_broke = was_refused;
+	}
+	if (!panel->is_broke || panel->dispatch.next_id)
+		return 0;
+	panel->has_failed = true;
+	return spending_refuse(panel->dispatch.settings,
+			       strlen(panel->advisers[0].instructions));
+}
+
+/* Deal with what has landed, ask for more if there are @parents, and store it.
+ */
+static int exchange_news(struct panel *panel, struct search *search,
+			 const struct population *parents)
+{
+	struct dispatch *dispatch = &panel->dispatch;
+	int err = hear(panel, &dispatch->landed);
+
+	if (!err)
+		err = digest(panel, search);
+	if (!err && parents)
+		err = ask(panel, search, parents);
+	search->nr_requests = dispatch->budget.committed.requests;
+	return worse_error(err, dispatch_commit(dispatch));
+}
+
+int panel_convene(struct panel *panel, struct search *search)
+{
+	struct dispatch *dispatch = &panel->dispatch;
+	int err = counsel_open(&panel->counsel, search,
+			       dispatch->settings->hint);
+
+	for (size_t i = 0; !err && i < dispatch->settings->nr_models; i++)
+		err = adviser_open(&panel->advisers[panel->nr_advisers++],
+				   dispatch, i, &panel->counsel.briefing);
+	if (!err)
+		err = store_fact(search->store, "llm",
+				 dispatch->settings->models[0].label);
+	if (err)
+		return err;
+	spending_announce(dispatch->settings, &dispatch->budget);
+	/* What stopped an earlier sitting may have been put right since. */
+	err = digest(panel, search);
+	return err ? err : dispatch_commit(dispatch);
+}
+
+int panel_show_seeds(struct panel *panel, struct search *search,
+		     const struct batch *seeds)
+{
+	struct population parents = { .count = MIN(seeds->count, SEEDS_SHOWN) };
+	int err;
+
+	/* They would fill the limit by themselves. */
+	if (!parents.count ||
+	    search_room(search, GENERATION_SIZE) <= seeds->count)
+		return 0;
+	for (size_t i = 0; i < parents.count; i++) {
+		parents.members[i] = candidate_copy(seeds->at[i]);
+		parents.members[i]->training = seeds->at[i]->estimate.outcome;
+	}
+	err = exchange_news(panel, search, &parents);
+	population_free(&parents);
+	return err;
+}
+
+static void hand_over(struct panel *panel, struct search *search,
+		      struct brood *brood)
+{
+	struct brood *ready = &panel->ready;
+	size_t count = search_room(search, ready->count);
+
+	if (!count)
+		return;
+	for (size_t i = 0; i < count; i++)
+		brood_add_proposal(search, brood, ready->at[i]);
+	ready->count -= count;
+	memmove(ready->at, ready->at + count,
+		ready->count * sizeof(*ready->at));
+}
+
+int panel_gather(struct panel *panel, struct search *search,
+		 struct brood *brood, size_t *bred)
+{
+	struct dispatch *dispatch = &panel->dispatch;
+	size_t nr_heard = 0,
+	       begun = panel->ready.count + dispatch->under_way.count;
+	s64 wait_us = 0;
+	int err;
+
+	panel->round_left = PAPER_ROUND - MIN(begun, PAPER_ROUND);
+	panel->heard_us = clock_us();
+	do {
+		size_t news;
+
+		err = dispatch_receive(dispatch, wait_us);
+		news = dispatch->landed.count;
+		nr_heard += news;
+		if (!err)
+			err = exchange_news(panel, search, &search->population);
+		if (news)
+			panel->heard_us = clock_us();
+		wait_us = pace_wait(panel, search, nr_heard, news);
+	} while (!err && wait_us);
+	hand_over(panel, search, brood);
+	*bred = pace_breeding(panel, search, brood->count);
+	return err;
+}
+
+static double reward_for(const struct population *population,
+			 const struct candidate *candidate)
+{
+	double best = population->members[0]->fitness;
+
+	if (candidate->fate != FATE_ADMITTED)
+		return 0;
+	if (candidate_outranks(candidate, population->members[0]) &&
+	    candidate->fitness > best + PLATEAU_GAIN * fabs(best))
+		return 1;
+	return candidate->fitness > population_bar(population, candidate) ?
+		       ENTRY_REWARD :
+		       0;
+}
+
+void panel_learn(struct panel *panel, const struct search *search,
+		 const struct brood *brood)
+{
+	for (size_t i = 0; i < brood->count; i++) {
+		const struct candidate *candidate = brood->at[i];
+		double reward = reward_for(&search->population, candidate);
+		struct adviser *adviser;
+
+		if (!candidate->is_proposal) {
+			yield_note(&panel->builtin, 1.0 / GENERATION_SIZE,
+				   reward);
+			continue;
+		}
+		adviser = adviser_called(panel, candidate->origin +
+							strlen(ORIGIN_MODEL));
+		if (adviser)
+			yield_note(&adviser->yield, 0, reward);
+	}
+}
+
+int panel_dismiss(struct panel *panel, struct search *search,
+		  struct brood *brood)
+{
+	int err;
+
+	dispatch_recall(&panel->dispatch);
+	err = exchange_news(panel, search, NULL);
+	if (!err && !interrupted())
+		hand_over(panel, search, brood);
+	return err;
+}
+
+void panel_salvage(struct panel *panel)
+{
+	struct dispatch *dispatch = &panel->dispatch;
+	bool was_muted;
+
+	if (!interrupted() && dispatch->nr_sent) {
+		log_note(
+			"Waiting for the replies under way, to keep them for --resume.");
+		dispatch_drain(dispatch, pace_patience(panel));
+	}
+	dispatch_recall(dispatch);
+	/* Where this fails too, they stay in the inbox. */
+	was_muted = mute_errors(true);
+	dispatch_commit(dispatch);
+	mute_errors(was_muted);
+}

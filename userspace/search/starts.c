@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/error.h"
+#include "policy/parse.h"
+#include "policy/print.h"
+#include "policy/seeds.h"
+#include "search/starts.h"
+
+static int add_start(struct search *search, const char *source,
+		     const char *kind, const char *name, s64 parent)
+{
+	char *origin = xasprintf("%s%s", kind, name);
+	struct diagnostics diagnostics = { 0 };
+	struct candidate *candidate;
+	const char *objection;
+	int err = candidate_new(search->template, source, origin, &candidate,
+				&diagnostics);
+
+	diagnostics_print(&diagnostics, name);
+	free(origin);
+	if (err)
+		return err;
+	objection = candidate_confine(candidate, search->task);
+	if (objection) {
+		if (strcmp(kind, ORIGIN_SEED) != 0)
+			log_warning("%s is left out: %s", name, objection);
+		candidate_free(candidate);
+		return 0;
+	}
+	candidate->parent = parent;
+	*ARRAY_PUSH(search->starts, search->nr_starts) = candidate;
+	search->max_lines = MAX(search->max_lines,
+				count_lines(candidate->source));
+	seen_add(&search->sources,
+		 hash_bytes(candidate->source, strlen(candidate->source)));
+	return 0;
+}
+
+int starts_add_file(struct search *search, const char *path)
+{
+	struct buffer source = { 0 };
+	int err = policy_read_source(path, &source);
+
+	if (!err)
+		err = add_start(search, source.data, ORIGIN_FILE, path,
+				NO_CANDIDATE);
+	buffer_free(&source);
+	return err;
+}
+
+static int add_stored(sqlite3_stmt *row, void *search)
+{
+	return add_start(search, db_text(row, 1), ORIGIN_STORED,
+			 db_text(row, 0), db_id(row, 0));
+}
+
+int starts_complete(struct search *search)
+{
+	struct seed seed;
+	int err = db_query(
+		store_db(search->store),
+		"SELECT id, source FROM candidates WHERE fate = 'admitted'"
+		" ORDER BY failed_gates <> '', fitness DESC, id LIMIT ?",
+		SQL_VALUES(SQL_NUMBER(POPULATION_SIZE)), add_stored, search);
+
+	for (size_t i = 0; !err && seed_at(search->template->name, i, &seed);
+	     i++)
+		err = add_start(search, seed.source, ORIGIN_SEED, seed.name,
+				NO_CANDIDATE);
+	for (size_t i = 0; i < search->nr_starts; i++)
+		search->starts[i]->id = search->starts[i]->family =
+			search->nr_candidates + (s64)i;
+	return err;
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* The first generation: the task's seeds, and policies that the user has. */
+#ifndef WHET_SEARCH_STARTS_H
+#define WHET_SEARCH_STARTS_H
+
+#include "search/search.h"
+
+/* Start from this policy file too, ahead of the seeds. */
+int starts_add_file(struct search *search, const char *path);
+/* Add the seeds, and the best of a run that has no checkpoint; number all. */
+int starts_complete(struct search *search);
+
+#endif
