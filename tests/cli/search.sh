@@ -23,7 +23,7 @@ test_a_search_wins_and_is_a_function_of_its_seed() {
 	[ -s one/best.bpf.c ]
 	[ -s one/best.bpf.o ]
 	[ "$(query one 'SELECT count(*) FROM candidates')" -eq 60 ]
-	[ "$(query one 'PRAGMA user_version')" -eq 1 ]
+	[ "$(query one 'PRAGMA user_version')" -eq 2 ]
 	[ "$(query one "SELECT count(*) FROM candidates WHERE fate = 'duplicate'")" -gt 0 ]
 	query one "SELECT value FROM facts WHERE key = 'result'" | jq -e '.verdict.gain > 1'
 	exits 0 "$WHET" eval cc --link 3mbit --policy one/best.c --gates

@@ -11,11 +11,6 @@
 #define BYTES_A_TOKEN 3
 #define EXAMPLE_TOKENS 1000
 #define LEAST_REPLY_TOKENS 500
-/* No whole prompt has more bytes for each token than this. */
-#define SUSPECT_BYTES_A_TOKEN 10
-
-/* Beside those of enum answer_status. */
-#define TROUBLE_CUT_PROMPT 31
 
 static void write_instructions(struct adviser *adviser)
 {
@@ -71,7 +66,7 @@ bool adviser_ask(const struct adviser *adviser, struct dispatch *dispatch,
 			     adviser->grammar);
 }
 
-static bool is_news(struct adviser *adviser, unsigned int trouble)
+static bool is_news(struct adviser *adviser, enum answer_status trouble)
 {
 	bool is_new = !(adviser->warned >> trouble & 1);
 
@@ -106,7 +101,6 @@ static void note_reply(struct adviser *adviser, const struct exchange *exchange)
 	const struct answer *answer = &exchange->answer;
 	const char *label = adviser->model->label;
 	s64 took_us = (s64)(answer->seconds * USEC_PER_SEC);
-	size_t bytes = strlen(adviser->instructions) + strlen(exchange->prompt);
 
 	adviser->latency_us = adviser->has_replied ?
 				      (3 * adviser->latency_us + took_us) / 4 :
@@ -118,12 +112,6 @@ static void note_reply(struct adviser *adviser, const struct exchange *exchange)
 		log_warning(
 			"%s: a reply was cut short; if many are, raise --llm-max-tokens",
 			label);
-	if (answer->input_tokens > 0 &&
-	    answer->input_tokens < (s64)bytes / SUSPECT_BYTES_A_TOKEN &&
-	    is_news(adviser, TROUBLE_CUT_PROMPT))
-		log_warning(
-			"%s counted only %lld tokens in a prompt of %zu bytes; if its server cuts prompts, as Ollama does, give it a larger context",
-			label, answer->input_tokens, bytes);
 }
 
 int adviser_hear(struct adviser *adviser, const struct dispatch *dispatch,

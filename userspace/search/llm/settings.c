@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <cJSON.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -125,32 +124,6 @@ static int read_allowance(const struct options *o, struct allowance *allowance)
 	return 0;
 }
 
-/* The budget rests on one reply of a known length for each request. */
-static int check_extra(const char *text)
-{
-	static const char *const reserved[] = { "model",
-						"messages",
-						"system",
-						"max_tokens",
-						"max_completion_tokens",
-						"n_predict",
-						"n",
-						"stream" };
-	cJSON *json = cJSON_ParseWithOpts(text, NULL, true);
-	int err = 0;
-
-	if (!cJSON_IsObject(json))
-		err = fail_input(
-			"--llm-extra: give a JSON object, as in '{\"reasoning_effort\": \"low\"}'");
-	for (size_t i = 0; !err && i < ARRAY_SIZE(reserved); i++)
-		if (cJSON_HasObjectItem(json, reserved[i]))
-			err = fail_input(
-				"--llm-extra: \"%s\" is for whet to set; see --help for its own options",
-				reserved[i]);
-	cJSON_Delete(json);
-	return err;
-}
-
 static int read_courier(const struct options *o,
 			struct courier_settings *courier)
 {
@@ -171,7 +144,7 @@ static int read_courier(const struct options *o,
 			&courier->temperature))
 		return ERR_INPUT;
 	courier->jobs = jobs;
-	return courier->extra ? check_extra(courier->extra) : 0;
+	return 0;
 }
 
 static int refuse_strays(const struct options *options)
