@@ -29,6 +29,7 @@ struct verb {
 };
 
 extern const struct verb search_verb, eval_verb, verify_verb, emit_verb;
+extern const struct verb report_verb, show_verb;
 extern const struct verb load_verb, unload_verb, status_verb;
 extern const struct verb trace_generate_verb, trace_info_verb;
 extern const struct verb trace_convert_verb, doctor_verb;

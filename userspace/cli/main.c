@@ -8,10 +8,11 @@
 #include "cli/cli.h"
 
 static const struct verb *const verbs[] = {
-	&search_verb,	     &eval_verb,	   &verify_verb,
-	&emit_verb,	     &load_verb,	   &unload_verb,
-	&status_verb,	     &trace_generate_verb, &trace_info_verb,
-	&trace_convert_verb, &doctor_verb,
+	&search_verb,	      &report_verb,	&show_verb,
+	&eval_verb,	      &verify_verb,	&emit_verb,
+	&load_verb,	      &unload_verb,	&status_verb,
+	&trace_generate_verb, &trace_info_verb, &trace_convert_verb,
+	&doctor_verb,
 };
 
 static const struct option_spec common_options[] = {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "cli/results.h"
+#include "report/json.h"
 
 cJSON *outcome_to_json(cJSON *array, const struct task *task,
 		       const char *policy, const char *instance,
@@ -73,16 +74,27 @@ void gates_to_json(cJSON *array, const struct task_ops *ops,
 	}
 }
 
-void gates_print(const struct task_ops *ops, const struct gate_report *report)
+void gates_print_json(const cJSON *gates)
 {
 	struct table table = { .text_columns = 3 };
+	const cJSON *gate;
 
-	for (size_t i = 0; i < ops->nr_gates; i++) {
+	cJSON_ArrayForEach(gate, gates) {
 		table_cell(&table, "%s",
-			   report->results[i].passed ? "pass" : "FAIL");
-		table_cell(&table, "%s", ops->gates[i]);
-		table_cell(&table, "%s", report->results[i].detail);
+			   cJSON_IsTrue(json_get(gate, "passed")) ? "pass" :
+								    "FAIL");
+		table_cell(&table, "%s", json_text(gate, "name"));
+		table_cell(&table, "%s", json_text(gate, "detail"));
 		table_end_row(&table);
 	}
 	table_print(&table);
+}
+
+void gates_print(const struct task_ops *ops, const struct gate_report *report)
+{
+	cJSON *gates = cJSON_CreateArray();
+
+	gates_to_json(gates, ops, report);
+	gates_print_json(gates);
+	cJSON_Delete(gates);
 }

@@ -19,6 +19,7 @@ void outcome_cells(struct table *table, const struct task *task,
 
 void gates_to_json(cJSON *array, const struct task_ops *ops,
 		   const struct gate_report *report);
+void gates_print_json(const cJSON *gates);
 void gates_print(const struct task_ops *ops, const struct gate_report *report);
 
 #endif

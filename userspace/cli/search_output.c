@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -8,7 +7,10 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "cli/results.h"
+#include "cli/run_text.h"
 #include "cli/search_output.h"
+#include "report/page.h"
+#include "report/result.h"
 
 /* Between lines of progress, where they go to a log. */
 #define LOG_INTERVAL_US (15 * USEC_PER_SEC)
@@ -21,14 +23,18 @@ void show_progress(const struct search *search)
 	/* Real runs announce themselves, on lines of their own. */
 	bool in_place = isatty(STDERR_FILENO) &&
 			search->task->venue == VENUE_SIMULATOR;
+	char requests[32] = "";
 
 	if (!in_place && !search->stop_reason &&
 	    elapsed_us - logged_us < LOG_INTERVAL_US)
 		return;
 	logged_us = elapsed_us;
-	fprintf(stderr, "%s%4llds  %lld candidates  best score %.5g%s%s%s",
+	if (search->nr_requests)
+		snprintf(requests, sizeof(requests), "  %lld requests",
+			 search->nr_requests);
+	fprintf(stderr, "%s%4llds  %lld candidates%s  best score %.5g%s%s%s",
 		in_place ? "\r" : "", elapsed_us / USEC_PER_SEC,
-		search->nr_candidates, best->training.score,
+		search->nr_candidates, requests, best->training.score,
 		best->gates.nr_failed ? ", but it fails a gate" : "",
 		in_place ? "\033[K" : "",
 		in_place && !search->stop_reason ? "" : "\n");
@@ -37,32 +43,6 @@ void show_progress(const struct search *search)
 static const char *venue_name(const struct task *task, enum venue venue)
 {
 	return venue == VENUE_MACHINE ? task->ops->machine : "sim";
-}
-
-static void print_standings(const struct task *task,
-			    const struct standings *standings,
-			    const char *where)
-{
-	static const char *const labels[] = {
-		[STANDING_POLICY] = " (seed)",
-		[STANDING_BASELINE] = "",
-		[STANDING_YARDSTICK] = " (knows the future)",
-	};
-	struct table table = { .text_columns = 1 };
-
-	if (!standings->count)
-		return;
-	printf("\nOn held-out data, in the %s:\n", where);
-	table_cell(&table, "policy");
-	outcome_headings(&table, task);
-	for (size_t i = 0; i < standings->count; i++) {
-		const struct standing *standing = &standings->at[i];
-
-		table_cell(&table, "%s%s", standing->name,
-			   i ? labels[standing->kind] : "");
-		outcome_cells(&table, task, &standing->outcome);
-	}
-	table_print(&table);
 }
 
 static const char *next_line(const char *line)
@@ -75,41 +55,21 @@ static double share_closed(const struct verdict *verdict)
 	return verdict->headroom > 0 ? verdict->gain / verdict->headroom : 0;
 }
 
-void print_result(const struct search_result *result)
+static void add_standing(cJSON *array, const struct task *task,
+			 const struct standing *standing,
+			 const struct outcome *outcome)
 {
-	const struct task *task = result->search->task;
-	const struct verdict *verdict = &result->verdict;
-
-	printf("\n%s/best.c%s:\n\n%s\n", result->folder,
-	       result->winner->verified ? ", which passed the verifier" :
-	       template_in_kernel(result->search->template) ? ", unverified" :
-							      "",
-	       result->winner->source);
-	gates_print(task->ops, &result->winner->gates);
-	print_standings(task, &verdict->simulated, "simulator");
-	print_standings(task, &verdict->measured, task->ops->machine);
-	printf("\nVerdict: %s. In the %s, best.c gains %+.1f%% in %s over %s.\n",
-	       ruling_name(verdict->ruling),
-	       verdict->venue == VENUE_MACHINE ? task->ops->machine :
-						 "simulator",
-	       100 * verdict->gain, task->objective, verdict->baseline);
-	if (verdict->yardstick)
-		printf("Headroom: %s gains %+.1f%% over %s, and best.c closes %.0f%% of that.\n",
-		       verdict->yardstick, 100 * verdict->headroom,
-		       verdict->baseline, 100 * share_closed(verdict));
-	if (verdict->ruling != RULING_WIN)
-		printf("Keep to %s.\n", verdict->baseline);
-	for (const char *line = buffer_text(&verdict->warnings); *line;
-	     line = next_line(line))
-		printf("Warning: %.*s", (int)(next_line(line) - line), line);
+	cJSON_AddStringToObject(outcome_to_json(array, task, standing->name,
+						NULL, outcome),
+				"kind", standing_kind_name(standing->kind));
 }
 
 static void add_standings(cJSON *array, const struct task *task,
 			  const struct standings *standings)
 {
 	for (size_t i = 0; i < standings->count; i++)
-		outcome_to_json(array, task, standings->at[i].name, NULL,
-				&standings->at[i].outcome);
+		add_standing(array, task, &standings->at[i],
+			     &standings->at[i].outcome);
 }
 
 static void add_verdict(cJSON *json, const struct search_result *result)
@@ -152,79 +112,133 @@ static void add_verdict(cJSON *json, const struct search_result *result)
 		      &verdict->measured);
 }
 
-void result_to_json(cJSON *json, const struct search_result *result)
+static cJSON *result_to_json(const struct search_result *result)
 {
 	const struct search *search = result->search;
-	char *best = xasprintf("%s/best.c", result->folder);
+	cJSON *json = cJSON_CreateObject();
 
-	cJSON_AddStringToObject(json, "run", result->folder);
-	cJSON_AddStringToObject(json, "best", best);
+	result_locate(json, result->folder);
 	cJSON_AddStringToObject(json, "objective", search->task->objective);
 	cJSON_AddNumberToObject(json, "candidates",
 				(double)search->nr_candidates);
-	cJSON_AddNumberToObject(json, "resumed_from", 0);
+	cJSON_AddNumberToObject(json, "resumed_from",
+				(double)search->resumed_from);
 	cJSON_AddNumberToObject(json, "simulations",
 				(double)search->nr_simulations);
 	cJSON_AddNumberToObject(json, "seconds", result->seconds);
 	cJSON_AddStringToObject(json, "stopped_by", search->stop_reason);
 	cJSON_AddBoolToObject(json, "verified", result->winner->verified);
 	add_verdict(cJSON_AddObjectToObject(json, "verdict"), result);
-	free(best);
+	return json;
+}
+
+static void add_instance(cJSON *json, const struct task *task,
+			 const struct standings *standings, size_t index)
+{
+	const struct standing *rival = strongest_on_case(standings, index);
+	cJSON *array;
+
+	cJSON_AddStringToObject(
+		json, "name", task->ops->case_name(task, PART_HELD_OUT, index));
+	cJSON_AddStringToObject(json, "baseline", rival->name);
+	cJSON_AddNumberToObject(json, "gain",
+				task->ops->gain(task,
+						&standings->at[0].cases[index],
+						&rival->cases[index]));
+	array = cJSON_AddArrayToObject(json, "standings");
+	for (size_t i = 0; i < standings->count; i++)
+		if (standings->at[i].kind != STANDING_SEED)
+			add_standing(array, task, &standings->at[i],
+				     &standings->at[i].cases[index]);
+}
+
+static int store_json(struct store *store, const char *key, const cJSON *json)
+{
+	char *text = cJSON_PrintUnformatted(json);
+	int err = text ? store_fact(store, key, text) : 0;
+
+	free(text);
+	return err;
+}
+
+/* What the page shows beyond the result. */
+static int store_details(const struct search_result *result)
+{
+	const struct task *task = result->search->task;
+	struct store *store = result->search->store;
+	cJSON *instances = cJSON_CreateArray();
+	struct buffer idle = { 0 };
+	int err;
+
+	for (size_t i = 0; i < task->nr_cases[PART_HELD_OUT]; i++)
+		add_instance(json_push_object(instances), task,
+			     verdict_standings(&result->verdict), i);
+	for (size_t m = 0; m < task->ops->nr_metrics; m++)
+		if (task->idle_metrics >> m & 1)
+			buffer_list_item(&idle, task->ops->metrics[m].name);
+	err = store_json(store, "instances", instances);
+	if (!err)
+		err = store_json(store, "charts", result->verdict.charts);
+	if (!err)
+		err = store_fact(store, "idle_metrics", buffer_text(&idle));
+	buffer_free(&idle);
+	cJSON_Delete(instances);
+	return err;
+}
+
+/* The result goes last, since it marks the run as finished. */
+static int store_result(const struct search_result *result, cJSON *json)
+{
+	struct store *store = result->search->store;
+	struct run run;
+	int err;
+
+	if (!run_open(store_folder(store), &run))
+		result_add_accounts(&run, json);
+	err = run_close(&run);
+	if (!err)
+		err = store_details(result);
+	return err ? err : store_json(store, "result", json);
+}
+
+/* From run.db, so that a search and its --resume print the same. */
+static int present(struct invocation *call, const char *folder,
+		   const char *label, bool renew_page)
+{
+	char *page = xasprintf("%s/" REPORT_FILE, folder);
+	struct run run;
+
+	if (!run_open(folder, &run) && (renew_page || access(page, F_OK)))
+		run.err = page_write(&run, page);
+	if (!run.err && call->json)
+		json_merge(call->json, run.result);
+	if (!run.err && call->json)
+		result_locate(call->json, label);
+	else if (!run.err)
+		print_result(&run, label);
+	free(page);
+	return run_close(&run);
 }
 
 int publish_result(struct invocation *call, const struct search_result *result)
 {
-	cJSON *json = cJSON_CreateObject();
-	char *text;
-	int err;
+	cJSON *json = result_to_json(result);
+	int err = store_result(result, json);
 
-	result_to_json(json, result);
-	text = cJSON_PrintUnformatted(json);
-	err = store_fact(result->search->store, "result", text);
-	free(text);
 	cJSON_Delete(json);
-	if (!err && call->json)
-		result_to_json(call->json, result);
-	else if (!err)
-		print_result(result);
-	return err;
-}
-
-static int take_result(void *result, int count, char **values, char **names)
-{
-	*(cJSON **)result = cJSON_Parse(values[0]);
-	return 0;
+	return err ? err :
+		     present(call, store_folder(result->search->store),
+			     result->folder, true);
 }
 
 int show_stored_result(struct invocation *call, const char *folder,
 		       const char *label)
 {
-	char *file = xasprintf("%s/run.db", folder),
-	     *best = xasprintf("%s/best.c", label);
-	cJSON *result = NULL, *member;
-	sqlite3 *db;
-	int err = 0;
+	int err = present(call, folder, label, false);
 
-	if (!sqlite3_open_v2(file, &db, SQLITE_OPEN_READONLY, NULL))
-		sqlite3_exec(db, "SELECT value FROM facts WHERE key = 'result'",
-			     take_result, &result, NULL);
-	sqlite3_close(db);
-	cJSON_SetValuestring(cJSON_GetObjectItem(result, "run"), label);
-	cJSON_SetValuestring(cJSON_GetObjectItem(result, "best"), best);
-	cJSON_ReplaceItemInObject(
-		result, "resumed_from",
-		cJSON_Duplicate(cJSON_GetObjectItem(result, "candidates"),
-				false));
-	if (!result)
-		err = fail_input("%s has no result", label);
-	else if (!call->json)
-		printf("%s is finished; its winner is %s.\n", label, best);
-	while (result && call->json && (member = result->child))
-		cJSON_AddItemToObject(call->json, member->string,
-				      cJSON_DetachItemViaPointer(result,
-								 member));
-	cJSON_Delete(result);
-	free(best);
-	free(file);
+	if (!err && call->json)
+		json_set(call->json, "resumed_from",
+			 cJSON_CreateNumber(
+				 json_number(call->json, "candidates")));
 	return err;
 }

@@ -16,12 +16,11 @@ struct search_result {
 };
 
 void show_progress(const struct search *search);
-void print_result(const struct search_result *result);
-void result_to_json(cJSON *json, const struct search_result *result);
-/* Store the result, and print text or JSON. */
+/* Store the result, write report.html, and print text or JSON. */
 int publish_result(struct invocation *call, const struct search_result *result);
 /*
  * Print the result of the finished run in @folder, which the user calls @label.
+ * report.html is written if it is missing.
  */
 int show_stored_result(struct invocation *call, const char *folder,
 		       const char *label);

@@ -2,10 +2,10 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/interrupt.h"
 #include "policy/seeds.h"
 #include "search/verdict.h"
 
@@ -32,6 +32,18 @@ const char *ruling_name(enum ruling ruling)
 	return ruling == RULING_WIN ? "win" :
 	       ruling == RULING_TIE ? "tie" :
 				      "loss";
+}
+
+const char *standing_kind_name(enum standing_kind kind)
+{
+	static const char *const names[] = {
+		[STANDING_WINNER] = "winner",
+		[STANDING_SEED] = "seed",
+		[STANDING_BASELINE] = "baseline",
+		[STANDING_YARDSTICK] = "yardstick",
+	};
+
+	return names[kind];
 }
 
 enum ruling ruling_between(double our_low, double our_high, double rival_low,
@@ -75,20 +87,6 @@ static enum ruling rule_by_repeats(const struct task *task,
 	return ruling_between(low[0], high[0], low[1], high[1]);
 }
 
-static enum standing_kind kind_of(const struct task *task,
-				  const struct contender *contender)
-{
-	const char *name;
-
-	if (contender->policy)
-		return STANDING_POLICY;
-	for (size_t i = 0;
-	     task->ops->yardstick && (name = task->ops->yardstick(i)); i++)
-		if (!strcmp(name, contender->name))
-			return STANDING_YARDSTICK;
-	return STANDING_BASELINE;
-}
-
 /* 0, the winner's index, if there is none of this @kind. */
 static size_t strongest(const struct standings *standings,
 			enum standing_kind kind)
@@ -100,6 +98,22 @@ static size_t strongest(const struct standings *standings,
 		if (at[i].kind == kind &&
 		    (!best || at[i].outcome.score > at[best].outcome.score))
 			best = i;
+	return best;
+}
+
+const struct standing *strongest_on_case(const struct standings *standings,
+					 size_t index)
+{
+	const struct standing *best = NULL;
+
+	for (size_t i = 0; i < standings->count; i++) {
+		const struct standing *standing = &standings->at[i];
+
+		if (standing->kind == STANDING_BASELINE &&
+		    (!best ||
+		     standing->cases[index].score > best->cases[index].score))
+			best = standing;
+	}
 	return best;
 }
 
@@ -133,13 +147,13 @@ static void decide(struct judging *j, const struct contest *contest,
 	const char *hindrance = NULL;
 
 	for (size_t i = 0; i < contest->nr_contenders; i++) {
-		struct standing *standing = ARRAY_PUSH(standings->at,
-						       standings->count);
+		struct standing *standing = &standings->at[i];
 
-		snprintf(standing->name, sizeof(standing->name), "%s",
-			 contest->contenders[i].name);
 		standing->outcome = contest_total(j->task, contest, i);
-		standing->kind = kind_of(j->task, &contest->contenders[i]);
+		standing->cases = xcalloc(contest->nr_cases,
+					  sizeof(*standing->cases));
+		for (size_t c = 0; c < contest->nr_cases; c++)
+			standing->cases[c] = contest_mean(contest, i, c);
 		if (standing->outcome.hindrance)
 			hindrance = standing->outcome.hindrance;
 	}
@@ -150,6 +164,42 @@ static void decide(struct judging *j, const struct contest *contest,
 			hindrance);
 	else
 		compare(j, contest, standings);
+}
+
+static void enter(struct contender **list, struct standings *standings,
+		  struct contender contender, enum standing_kind kind)
+{
+	size_t count = standings->count;
+	struct standing *standing = ARRAY_PUSH(standings->at, standings->count);
+
+	*ARRAY_PUSH(*list, count) = contender;
+	snprintf(standing->name, sizeof(standing->name), "%s", contender.name);
+	standing->kind = kind;
+}
+
+/* The contenders, to be freed. Each gets a standing that has no outcome yet. */
+static struct contender *line_up(const struct judging *j, enum venue venue,
+				 struct standings *standings)
+{
+	const struct task_ops *ops = j->task->ops;
+	struct contender *list = NULL;
+	const char *name;
+
+	enter(&list, standings,
+	      (struct contender){ "best.c", &j->policies[0]->native },
+	      STANDING_WINNER);
+	for (size_t i = 0; (name = ops->baseline(venue, i)); i++)
+		enter(&list, standings, (struct contender){ name, NULL },
+		      STANDING_BASELINE);
+	for (size_t i = 0; ops->yardstick && (name = ops->yardstick(i)); i++)
+		enter(&list, standings, (struct contender){ name, NULL },
+		      STANDING_YARDSTICK);
+	for (size_t i = 1; venue == VENUE_SIMULATOR && i < j->nr_policies; i++)
+		enter(&list, standings,
+		      (struct contender){ j->policies[i]->origin,
+					  &j->policies[i]->native },
+		      STANDING_SEED);
+	return list;
 }
 
 static int hold_contest(struct judging *j, enum venue venue,
@@ -166,26 +216,15 @@ static int hold_contest(struct judging *j, enum venue venue,
 			   task->ops->has_stretches ? 1 :
 						      SIMULATED_REPEATS,
 	};
-	struct contender *list = NULL;
-	const char *name;
+	struct contender *list = line_up(j, venue, standings);
 	int err;
 
-	*ARRAY_PUSH(list, contest.nr_contenders) =
-		(struct contender){ "best.c", &j->policies[0]->native };
-	for (size_t i = 0; (name = task->ops->baseline(venue, i)); i++)
-		*ARRAY_PUSH(list, contest.nr_contenders) =
-			(struct contender){ name, NULL };
-	for (size_t i = 0;
-	     task->ops->yardstick && (name = task->ops->yardstick(i)); i++)
-		*ARRAY_PUSH(list, contest.nr_contenders) =
-			(struct contender){ name, NULL };
-	for (size_t i = 1; !real && i < j->nr_policies; i++)
-		*ARRAY_PUSH(list, contest.nr_contenders) = (struct contender){
-			j->policies[i]->origin, &j->policies[i]->native
-		};
 	contest.contenders = list;
+	contest.nr_contenders = standings->count;
 	err = contest_run(task, &contest);
-	if (!err)
+	if (err)
+		standings->count = 0;
+	else
 		decide(j, &contest, standings);
 	free(contest.outcomes);
 	free(list);
@@ -210,9 +249,7 @@ static void add_warnings(struct judging *j)
 	const struct gate_report *gates = &j->policies[0]->gates;
 	const struct task_ops *ops = j->task->ops;
 	struct verdict *verdict = j->verdict;
-	const struct standings *decisive = verdict->venue == VENUE_MACHINE ?
-						   &verdict->measured :
-						   &verdict->simulated;
+	const struct standings *decisive = verdict_standings(verdict);
 
 	for (size_t i = 0; i < ops->nr_gates; i++) {
 		if (!gates->results[i].passed)
@@ -228,6 +265,26 @@ static void add_warnings(struct judging *j)
 			     &verdict->warnings)) ||
 	    gates->nr_failed)
 		verdict->ruling = MIN(verdict->ruling, RULING_TIE);
+}
+
+/* Of the winner, its rival in the simulator, and the yardstick. */
+static void draw_charts(struct judging *j)
+{
+	const struct standings *standings = &j->verdict->simulated;
+	size_t rival = strongest(standings, STANDING_BASELINE),
+	       yardstick = strongest(standings, STANDING_YARDSTICK);
+	const struct contender contenders[] = {
+		{ "best.c", &j->policies[0]->native },
+		{ standings->at[rival].name, NULL },
+		{ standings->at[yardstick].name, NULL },
+	};
+	bool was_muted = mute_errors(true);
+
+	j->verdict->charts = cJSON_CreateArray();
+	if (j->task->ops->chart(j->task, contenders, yardstick ? 3 : 2,
+				j->verdict->charts))
+		log_warning("the report will lack a chart: %s", last_error());
+	mute_errors(was_muted);
 }
 
 int verdict_reach(const struct task *task, struct candidate *winner,
@@ -252,6 +309,8 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 			last_error());
 	if (!err)
 		add_warnings(&j);
+	if (!err && task->ops->chart && !interrupted())
+		draw_charts(&j);
 	native_free(code);
 	while (j.nr_policies > 1)
 		candidate_free(j.policies[--j.nr_policies]);
@@ -259,9 +318,17 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 	return err;
 }
 
+static void standings_free(struct standings *standings)
+{
+	for (size_t i = 0; i < standings->count; i++)
+		free(standings->at[i].cases);
+	free(standings->at);
+}
+
 void verdict_free(struct verdict *verdict)
 {
-	free(verdict->simulated.at);
-	free(verdict->measured.at);
+	standings_free(&verdict->simulated);
+	standings_free(&verdict->measured);
 	buffer_free(&verdict->warnings);
+	cJSON_Delete(verdict->charts);
 }

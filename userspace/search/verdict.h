@@ -12,7 +12,8 @@ enum ruling {
 };
 
 enum standing_kind {
-	STANDING_POLICY,
+	STANDING_WINNER,
+	STANDING_SEED,
 	STANDING_BASELINE,
 	STANDING_YARDSTICK,
 };
@@ -20,6 +21,7 @@ enum standing_kind {
 struct standing {
 	char name[64];
 	struct outcome outcome;
+	struct outcome *cases; /* one for each held-out case */
 	enum standing_kind kind;
 };
 
@@ -39,6 +41,7 @@ struct verdict {
 	struct standings simulated; /* with the task's seeds */
 	struct standings measured;  /* empty unless it ran for real */
 	struct buffer warnings;	    /* a line each */
+	cJSON *charts;		    /* as tasks/chart.h has them */
 };
 
 /* Falls back to the simulator where @venue is held back or interrupted. */
@@ -46,6 +49,18 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 		  enum venue venue, struct verdict *verdict);
 void verdict_free(struct verdict *verdict);
 const char *ruling_name(enum ruling ruling);
+const char *standing_kind_name(enum standing_kind kind);
+
+static inline const struct standings *verdict_standings(
+	const struct verdict *verdict)
+{
+	return verdict->venue == VENUE_MACHINE ? &verdict->measured :
+						 &verdict->simulated;
+}
+
+/* The baseline with the best score on the held-out case @index. */
+const struct standing *strongest_on_case(const struct standings *standings,
+					 size_t index);
 
 /* From each one's lowest and highest score over the repeats. */
 enum ruling ruling_between(double our_low, double our_high, double rival_low,
