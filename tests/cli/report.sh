@@ -57,6 +57,11 @@ test_a_search_writes_a_page_that_needs_only_its_database() {
 	holds "(map(.standings[0].metrics.misses) | add) ==
 		$(jq '.verdict.simulated[0].metrics.misses' result)"
 
+	mv run/report.html first.html
+	exits 0 "$WHET" search --resume run -j
+	holds ".resumed_from == 12 and del(.resumed_from) == $(jq 'del(.resumed_from)' result)"
+	cmp first.html run/report.html
+
 	mkdir moved
 	mv run/run.db moved
 	rm t.zst
@@ -109,7 +114,7 @@ test_requests_are_counted_by_chain_and_cause() {
 		accepted: 3, admitted: 1, tokens: 8800, dollars: 1}'
 	exits 0 "$WHET" show run
 	has out '^Of 5 proposals, 1 \(20%\) passed as written'
-	has out '^9 requests cost 9900 tokens and [$]1.12\. That paid off'
+	has out '^9 requests cost at most 9900 tokens and [$]1.12\. That paid off'
 
 	edit 'UPDATE exchanges SET dollars = NULL'
 	exits 0 "$WHET" show run -j
@@ -138,7 +143,10 @@ test_the_gain_is_credited_to_its_makers() {
 	has out 'paid off only in training'
 	edit 'UPDATE candidates SET parent = 7, mate = 100 WHERE id = 101'
 	exits 0 "$WHET" show run
-	has out 'may have paid off'
+	has out 'may have paid off.*other steps made its gain'
+	edit 'UPDATE candidates SET score = 100 WHERE id = 101'
+	exits 0 "$WHET" show run
+	has out 'may have paid off.*no higher than the best start'
 	edit 'UPDATE candidates SET mate = NULL WHERE id = 101'
 	exits 0 "$WHET" show run
 	has out 'did not pay off: best.c owes nothing'

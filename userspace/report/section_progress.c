@@ -72,7 +72,7 @@ static cJSON *add_line(cJSON *chart, const cJSON *leader)
 	char name[48];
 
 	if (!json_has_number(leader, "island"))
-		return plot_add_series(chart, "the best so far", "steps",
+		return plot_add_series(chart, "the fittest so far", "steps",
 				       "winner");
 	snprintf(name, sizeof(name), "island %lld",
 		 json_integer(leader, "island"));
@@ -179,7 +179,7 @@ void write_progress(const struct page *page, struct buffer *out)
 	cJSON *charts = cJSON_CreateArray();
 	cJSON *chart = chart_add(
 		charts, "Training score",
-		"Dots are admitted candidates that fail no gate; those far below the line are left out. One above it came near a gate, or was longer or less steady.",
+		"The fittest need not score highest: coming near a gate, length and noise count against a candidate. Dots are admitted candidates that fail no gate, unless far below the line.",
 		(struct chart_axis){
 			has_times ? "seconds of search" : "candidate", false },
 		(struct chart_axis){ "score", false });

@@ -39,23 +39,33 @@ static void tell_start(const char *start, struct buffer *text)
 		      name ? name + 1 : start);
 }
 
+static double own_score(const cJSON *origin)
+{
+	return json_number(json_last(json_get(origin, "steps")), "score");
+}
+
+static double start_score(const cJSON *origin)
+{
+	return json_number(json_get(origin, "best_start"), "score");
+}
+
 static void tell_gains(const cJSON *origin, struct buffer *text)
 {
-	const cJSON *gains = json_get(origin, "gain_by");
-	const cJSON *gain;
+	const cJSON *gains = json_get(origin, "gain_by"), *gain;
 
-	buffer_printf(text, "Its training score is %.5g",
-		      json_number(json_last(json_get(origin, "steps")),
-				  "score"));
+	buffer_printf(text, "Its training score is %.5g", own_score(origin));
 	cJSON_ArrayForEach(gain, gains)
 		buffer_printf(text, "%s %+.4g by %s",
 			      gain == gains->child ? ":" : ",",
 			      cJSON_GetNumberValue(gain),
-			      generator_in_words(gain->string));
-	if (json_get(origin, "best_start"))
+			      generator_in_words(gain->string ? gain->string :
+								""));
+	if (!isnan(start_score(origin)))
 		buffer_printf(text, ". The best start had %.5g",
-			      json_number(json_get(origin, "best_start"),
-					  "score"));
+			      start_score(origin));
+	if (start_score(origin) > own_score(origin))
+		buffer_puts(text,
+			    ", but was less fit or did worse in validation");
 	buffer_puts(text, ".\n");
 }
 
@@ -124,13 +134,10 @@ static double gain_by_models(const cJSON *origin)
 
 static const char *judge_models(const struct run *run, const cJSON *origin)
 {
-	const cJSON *last = json_last(json_get(origin, "steps"));
-
 	if (!json_first(json_get(origin, "models")))
 		return "did not pay off: best.c owes nothing to a model";
-	if (json_number(last, "score") <=
-	    json_number(json_get(origin, "best_start"), "score"))
-		return "did not pay off: best.c trains no better than the best start";
+	if (own_score(origin) <= start_score(origin))
+		return "may have paid off: best.c descends from a model's code, but scores no higher than the best start";
 	if (gain_by_models(origin) <= 0)
 		return "may have paid off: best.c descends from a model's code, but other steps made its gain";
 	if (!run->result)
@@ -145,11 +152,14 @@ void tell_worth(const struct run *run, const cJSON *llm, const cJSON *origin,
 {
 	s64 requests = json_integer(llm, "requests");
 	double dollars = json_number(llm, "dollars");
+	/* A request with no reply is charged its limit. */
+	bool is_bound = !run->result ||
+			json_get(json_get(llm, "failures"), "lost");
 
 	if (!requests)
 		return;
-	buffer_printf(text, "%lld request%s cost %lld tokens", requests,
-		      plural(requests),
+	buffer_printf(text, "%lld request%s cost %s%lld tokens", requests,
+		      plural(requests), is_bound ? "at most " : "",
 		      json_integer(llm, "input_tokens") +
 			      json_integer(llm, "output_tokens"));
 	if (!isnan(dollars))

@@ -3,7 +3,9 @@
 // from a run only ever becomes a text node, or is painted on a canvas.
 "use strict";
 
+// For series with no role, and for models.
 const PALETTE = ["baseline", "seed", "model", "from", "bad", "builtin"];
+const MODEL_PALETTE = ["model", "from", "bad", "good"];
 // An axis of a scatter plot is logarithmic if its ends are this far apart.
 const WIDE_RANGE = 15;
 
@@ -21,7 +23,7 @@ const STYLES = {
 	steps: () => ({ showLine: true, stepped: "before", pointRadius: 0 }),
 	backdrop: () => ({
 		showLine: true, fill: "origin", order: 9, pointRadius: 0, borderWidth: 0,
-		backgroundColor: colour("rule"),
+		backgroundColor: `${colour("rule")}90`,
 	}),
 	dots: (ink, points, role) => ({
 		order: role === "builtin" ? 4 : 3, borderWidth: 0, backgroundColor: `${ink}b0`,
@@ -41,7 +43,9 @@ function datasets(chart) {
 		const style = series.is_backdrop ? "backdrop" : series.style || "line";
 		let role = series.name === "best.c" ? "winner" : series.role;
 
-		if (style !== "backdrop" && (!role || (role === "model" && models++)))
+		if (role === "model")
+			role = MODEL_PALETTE[models++ % MODEL_PALETTE.length];
+		else if (!role && style !== "backdrop")
 			role = PALETTE[spare++ % PALETTE.length];
 		return {
 			label: series.name,
@@ -102,7 +106,7 @@ const markNames = {
 		ctx.lineWidth = 4;
 		for (const { x, y, name, ink } of marks) {
 			const width = ctx.measureText(name).width;
-			const place = [0, 15, -15]
+			const place = [-14, 0, 14]
 				.flatMap((down) => [[x + 11, y + down], [x - 11 - width, y + down]])
 				.map(([left, middle]) => ({ left, right: left + width, middle }))
 				.find((box) => box.left > chartArea.left && box.right < chartArea.right &&
@@ -132,7 +136,7 @@ function draw(canvas) {
 		options: {
 			animation: false,
 			maintainAspectRatio: false,
-			layout: { padding: { top: 14, right: 10 } },
+			layout: { padding: { top: 22, right: 10 } },
 			interaction: { mode: "nearest", intersect: false },
 			scales: { x: scale(chart, 0), y: scale(chart, 1) },
 			plugins: {
