@@ -51,6 +51,7 @@ test_a_search_writes_a_page_that_needs_only_its_database() {
 		["baseline", "seed", "winner", "yardstick"]'
 	mv out result
 	sqlite3 run/run.db "SELECT value FROM facts WHERE key = 'instances'" >out
+	# shellcheck disable=SC2016
 	holds 'length == 2 and all(.standings |= map(select(.kind == "baseline")) |
 		.baseline as $b | (.standings | map(.score) | max) ==
 		(.standings[] | select(.policy == $b).score))'

@@ -148,6 +148,6 @@ void cloud_plot(struct cloud *cloud, cJSON *chart)
 	if (drawn < seen)
 		plot_add_note(
 			chart,
-			"Thinned: %zu of %zu are drawn, evenly for each generator.",
+			"Thinned: %zu of %zu are drawn, at a rate of its own for each generator.",
 			drawn, seen);
 }

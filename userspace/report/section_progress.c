@@ -113,8 +113,8 @@ static void list_leaders(const cJSON *leaders, bool has_times,
 	int left = cJSON_GetArraySize(leaders);
 	const cJSON *leader;
 
-	html(out, "<details><summary>%s best, as a table</summary>\n",
-	     left > MAX_LISTED_LEADERS ? "The latest of each new" : "Each new");
+	html(out, "<details><summary>%s, as a table</summary>\n",
+	     left > MAX_LISTED_LEADERS ? "The end of the line" : "The line");
 	html_table(out, has_times ? "#candidate|#training score|#seconds" :
 				    "#candidate|#training score");
 	cJSON_ArrayForEach(leader, leaders) {
