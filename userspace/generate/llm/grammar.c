@@ -219,7 +219,7 @@ static void put_words(struct grammar *g)
 		buffer_puts(&g->out, "\ntype ::= \"double\" | \"s64\"\n"
 				     "prefix ::= [-!] | \"(double)\"\n"
 				     "number ::= whole (\".\" [0-9]{1,6})? "
-				     "(\"e\" \"-\"? [0-9]{1,2})?\n");
+				     "(\"e\" [-+]? [0-9]{1,2})?\n");
 }
 
 /* Appends @rules, with the scope's number for each '@'. */

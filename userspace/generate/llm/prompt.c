@@ -11,15 +11,15 @@
 
 /* What each level of brevity has room for. */
 static const struct room {
-	size_t examples;
+	size_t example_bytes; /* of all sources; the first is always shown */
 	size_t diagnosis_bytes;
 	size_t code_bytes; /* of a refused policy */
 	size_t errors;
 	size_t features; /* to suggest */
 } rooms[MAX_BREVITY + 1] = {
-	[BREVITY_FULL] = { 8, 4000, 16000, 8, 3 },
-	[BREVITY_SHORT] = { 2, 600, 3000, 3, 2 },
-	[BREVITY_LEAST] = { 1, 200, 1500, 1, 1 },
+	[BREVITY_FULL] = { 16000, 4000, 16000, 8, 3 },
+	[BREVITY_SHORT] = { 2600, 600, 3000, 3, 2 },
+	[BREVITY_LEAST] = { 1600, 200, 1500, 1, 1 },
 };
 
 const char *purpose_name(enum purpose purpose)
@@ -44,17 +44,26 @@ static void put_code(struct buffer *out, const char *code, size_t limit)
 static void put_example(struct buffer *out, const struct example *example,
 			size_t number, size_t diagnosis_bytes)
 {
-	struct buffer diagnosis = { 0 };
-
 	buffer_printf(out, "Policy %zu:\n", number);
 	put_code(out, example->source, SIZE_MAX);
 	if (example->scores)
 		buffer_printf(out, "Its results: %s\n", example->scores);
-	put_lines(&diagnosis, example->diagnosis ?: "", diagnosis_bytes);
-	if (diagnosis.size)
-		buffer_printf(out, "Where it loses:\n%s", diagnosis.data);
+	put_titled(out, "Its diagnosis:\n", example->diagnosis ?: "",
+		   diagnosis_bytes);
 	buffer_puts(out, "\n");
-	buffer_free(&diagnosis);
+}
+
+static size_t examples_that_fit(const struct room *room,
+				const struct example *examples, size_t count)
+{
+	size_t bytes = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		bytes += strlen(examples[i].source);
+		if (i && bytes > room->example_bytes)
+			return i;
+	}
+	return count;
 }
 
 static bool is_read(const char *feature, const struct example *examples,
@@ -121,10 +130,37 @@ static void ask_to_improve(struct buffer *out, size_t count, struct rng *rng)
 		/* Last, because it takes a second example. */
 		"Bring in what is best in policy 2.",
 	};
+	u32 choices = ARRAY_SIZE(approaches) - (count < 2);
 
 	buffer_printf(out, "Improve policy 1. %s\n",
-		      approaches[rng_below(rng, ARRAY_SIZE(approaches) -
-							(count < 2))]);
+		      approaches[rng_below(rng, choices)]);
+}
+
+static void put_advice(struct buffer *out, const struct briefing *briefing,
+		       enum purpose purpose, const struct example *examples,
+		       size_t count, struct rng *rng)
+{
+	/* A small model answers a general request with the example. */
+	if (briefing->brevity == BREVITY_LEAST) {
+		buffer_puts(out, purpose == PURPOSE_IMPROVE ?
+					 "Add a new rule to policy 1: " :
+					 "Write a different policy, with this "
+					 "new idea: ");
+		put_suggestion(out, briefing, examples, count, rng);
+		return;
+	}
+	if (purpose == PURPOSE_IMPROVE) {
+		ask_to_improve(out, count, rng);
+	} else {
+		buffer_puts(out, "Small changes have stopped helping. Write a "
+				 "policy that is built on a new idea. Here is "
+				 "one, unless you have a better:\n");
+		put_suggestion(out, briefing, examples, count, rng);
+	}
+	/* Not in the instructions, since the published loop has no tuner. */
+	buffer_puts(out, "A tuner will fit the constants and settings, so "
+			 "rough values will do, and new values alone gain "
+			 "nothing: change the structure.\n");
 }
 
 char *prompt_proposal(const struct briefing *briefing, enum purpose purpose,
@@ -132,31 +168,21 @@ char *prompt_proposal(const struct briefing *briefing, enum purpose purpose,
 		      struct rng *rng)
 {
 	const struct room *room = &rooms[briefing->brevity];
-	bool is_plain = purpose == PURPOSE_SURPASS || !count;
+	bool is_plain = purpose == PURPOSE_SURPASS;
 	struct buffer out = { 0 };
 
-	/* The published loop shows its best two, whatever the room. */
-	count = MIN(count, MAX(room->examples, is_plain ? 2U : 1U));
+	if (briefing->brevity == BREVITY_LEAST && !is_plain)
+		count = MIN(count, 1U);
+	count = examples_that_fit(room, examples, count);
 	for (size_t i = 0; i < count; i++)
 		put_example(&out, &examples[i], i + 1,
-			    is_plain || i ? 0 : room->diagnosis_bytes);
-	if (is_plain) {
-		buffer_printf(&out, "Write a new policy that scores %s.\n",
-			      count ? "higher than those above" : "high");
-		return buffer_take(&out);
-	}
-	if (purpose == PURPOSE_IMPROVE) {
-		ask_to_improve(&out, count, rng);
-	} else {
-		buffer_puts(&out, "Small changes have stopped helping. Write a "
-				  "policy that is built on a new idea. Here is "
-				  "one, unless you have a better:\n");
-		put_suggestion(&out, briefing, examples, count, rng);
-	}
-	/* Not in the instructions, since the published loop has no tuner. */
-	buffer_puts(&out, "A tuner will fit the constants and settings, so "
-			  "rough values will do, and new values alone gain "
-			  "nothing: change the structure.\n");
+			    is_plain ? 0 : room->diagnosis_bytes / (i + 1));
+	if (!count)
+		buffer_puts(&out, "Write a policy.\n");
+	else if (is_plain)
+		buffer_puts(&out, "Write a new policy that scores higher.\n");
+	else
+		put_advice(&out, briefing, purpose, examples, count, rng);
 	return buffer_take(&out);
 }
 

@@ -175,13 +175,25 @@ static void put_goal(struct buffer *out, const struct briefing *briefing)
 		      "\n# The goal\n\nThe objective is: %s\n"
 		      "A higher score is better.\n",
 		      briefing->objective);
-	if (*briefing->workload) {
-		buffer_puts(out, "\nThe workload:\n");
-		put_lines(out, briefing->workload,
-			  workload_bytes[briefing->brevity]);
-	}
+	put_titled(out, "\nThe workload:\n", briefing->workload,
+		   workload_bytes[briefing->brevity]);
 	if (briefing->hint)
 		buffer_printf(out, "\nThe user's advice: %s\n", briefing->hint);
+}
+
+static void put_reply_form(struct buffer *out, const struct briefing *briefing)
+{
+	buffer_puts(out, "\n# Your reply\n\n");
+	/* A small model that is invited to explain goes on and on. */
+	if (briefing->has_grammar || briefing->brevity == BREVITY_LEAST)
+		buffer_puts(out, "Reply with the whole file in one block of C, "
+				 "and nothing else.\n");
+	else
+		buffer_puts(out,
+			    "Say in a few sentences what the best policy so "
+			    "far gets wrong, and what you will do about it. "
+			    "Then give the whole file in one block of C, and "
+			    "stop. Of two equal policies, the simpler wins.\n");
 }
 
 char *prompt_instructions(const struct briefing *briefing)
@@ -197,7 +209,6 @@ char *prompt_instructions(const struct briefing *briefing)
 		put_settings(&out, briefing->template);
 	put_rules(&out, briefing);
 	put_goal(&out, briefing);
-	buffer_puts(&out, "\n# Your reply\n\nSay your idea in a sentence. Then "
-			  "give the whole file in one block of C, and stop.\n");
+	put_reply_form(&out, briefing);
 	return buffer_take(&out);
 }

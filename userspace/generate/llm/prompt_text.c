@@ -18,6 +18,15 @@ void put_lines(struct buffer *out, const char *text, size_t limit)
 	}
 }
 
+void put_titled(struct buffer *out, const char *title, const char *text,
+		size_t limit)
+{
+	if (!*text || strcspn(text, "\n") >= limit)
+		return;
+	buffer_puts(out, title);
+	put_lines(out, text, limit);
+}
+
 void put_signature(struct buffer *out, const struct template *template,
 		   const struct template_item *entry)
 {

@@ -14,6 +14,9 @@ enum brevity {
 
 /* The whole lines of @text that fit in @limit bytes, each with its line end. */
 void put_lines(struct buffer *out, const char *text, size_t limit);
+/* The same under @title, or nothing if no line fits. */
+void put_titled(struct buffer *out, const char *title, const char *text,
+		size_t limit);
 /* As "s64 name(const struct tag *c)". */
 void put_signature(struct buffer *out, const struct template *template,
 		   const struct template_item *entry);
