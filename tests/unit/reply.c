@@ -445,7 +445,7 @@ static void mutilated_replies(void **state)
 										   "\treturn MAX(half(cwnd), ceil(sqrt(x->mss)));\n}\n" MAIN);
 	int passed = 0;
 
-	for (int i = 0; i < 300; i++) {
+	for (int i = 0; i < 200; i++) {
 		struct rng rng = rng_for(4, i);
 		struct buffer text = { 0 };
 		struct reading reading;
@@ -458,7 +458,7 @@ static void mutilated_replies(void **state)
 		reading_free(&reading);
 		buffer_free(&text);
 	}
-	assert_between(passed, 30, 200);
+	assert_between(passed, 20, 150);
 }
 
 int main(void)

@@ -5,6 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/file.h"
 #include "generate/llm/reply.h"
 #include "generate/llm/reply/assemble.h"
 #include "generate/llm/reply/blocks.h"
@@ -199,13 +200,13 @@ static void find_code(const struct template *template, const char *text,
 /* Reasoning holds drafts. Its opening tag may have been part of the prompt. */
 static const char *after_reasoning(const char *text)
 {
-	static const char *const ends[] = { "</think>", "</thinking>" };
-	const char *end;
+	const char *answer = text;
 
-	for (size_t i = 0; i < ARRAY_SIZE(ends); i++)
-		while ((end = strstr(text, ends[i])))
-			text = end + strlen(ends[i]);
-	return text;
+	for (; (text = strchr(text, '<')); text++)
+		if (has_prefix(text, "</think>") ||
+		    has_prefix(text, "</thinking>"))
+			answer = strchr(text, '>') + 1;
+	return answer;
 }
 
 /* To clang a lone CR ends a line, which the prescan does not expect. */
