@@ -50,7 +50,7 @@ has() {
 
 # holds FILTER: true of the JSON in "out".
 holds() {
-	jq -e "$1" out >/dev/null || fail "not true: $1 of $(cat out)"
+	jq -e "$1" out >/dev/null || fail "not true: $1 of $(tr -d '\t\n' <out | cut -c -4000)"
 }
 
 # eventually COMMAND...: within 20 seconds.

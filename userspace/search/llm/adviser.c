@@ -133,8 +133,8 @@ int adviser_hear(struct adviser *adviser, const struct dispatch *dispatch,
 		return shorten_prompts(adviser, dispatch, exchange, reason);
 	case ANSWER_UNSENT:
 	case ANSWER_LOST:
-		/* Without a reason, it was whet that stopped. */
-		if (!answer->error)
+		/* The search itself called it back. */
+		if (!dispatch->courier)
 			return 0;
 		if (!adviser->failing_since_us)
 			adviser->failing_since_us = clock_us();

@@ -28,6 +28,9 @@ static void land(struct dispatch *d, struct exchange *exchange,
 
 	exchange->answer = *answer;
 	exchange->is_answered = true;
+	d->has_had_reply |= answer->status == ANSWER_COMPLETE ||
+			    answer->status == ANSWER_TRUNCATED ||
+			    answer->status == ANSWER_REFUSED;
 	budget_settle(&d->budget, price, answer, &exchange->charge);
 	append(&d->landed, exchange);
 }

@@ -21,6 +21,7 @@ struct dispatch {
 	char *inbox;
 	struct budget budget;
 	s64 next_id;
+	bool has_had_reply;
 
 	struct exchanges under_way;
 	/* Answered, and to be stored. The caller may add their outcomes first.

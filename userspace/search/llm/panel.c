@@ -49,7 +49,7 @@ void panel_close(struct panel *panel)
 
 bool panel_has_failed_for_free(const struct panel *panel)
 {
-	return panel->has_failed && !panel->has_had_reply;
+	return panel->has_failed && !panel->dispatch.has_had_reply;
 }
 
 /* NULL for a model that an earlier sitting had, and this one has not. */
@@ -101,7 +101,6 @@ static int hear(struct panel *panel, const struct exchanges *landed)
 			   (double)landed->at[i]->charge.requests /
 				   REQUESTS_A_GENERATION,
 			   0);
-		panel->has_had_reply |= adviser->has_replied;
 	}
 	panel->has_failed |= err;
 	return err;

@@ -18,7 +18,7 @@ struct panel {
 	struct brood ready; /* proposals that await a generation */
 	size_t round_left;  /* under STRATEGY_PAPER: still to be asked for */
 	bool has_failed; /* a server or the budget allows no request at all */
-	bool has_had_reply;
+
 	bool is_broke; /* the budget refused the latest request */
 	s64 heard_us;  /* the latest answer, or the start of a wait for one */
 	s64 nr_barren; /* answers since one gave a candidate */
