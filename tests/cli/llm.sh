@@ -238,7 +238,7 @@ test_the_result_credits_the_model_and_effort_follows_it() {
 	# No seed is made to miss as often as it can.
 	reply contrary 'return -pow(c->total_count, 1.@N@) * c->now / c->size;'
 	serve reply:contrary
-	exits 0 "$WHET" search cache --trace t.csv --capacity 10% --objective misses --tune 0 \
+	exits 0 "$WHET" search cache --trace t.csv --capacity 10% --objective '2 * miss_ratio' --tune 0 \
 		--llm openai:idle,openai:m --llm-url "$idle/v1,$LLM_URL/v1" --llm-only --llm-jobs 8 \
 		--budget-requests 200 -o run -j
 	holds '.origin.made_by == "openai:m" and .origin.gain_by["openai:m"] > 0'

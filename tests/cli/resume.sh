@@ -44,7 +44,7 @@ test_a_search_killed_at_20_moments_ends_as_one_left_alone() {
 	sized_trace t.csv 2000
 	exits 0 "${SEARCH[@]}" --candidates 330 -o alone
 	took=$(((${EPOCHREALTIME/./} - began) / 1000))
-	kill_often killed 20 $((took / 3)) "${SEARCH[@]}" --candidates 330
+	kill_often killed 20 $((took / 5)) "${SEARCH[@]}" --candidates 330
 	same_search alone killed
 	[ "$(query killed 'PRAGMA integrity_check')" = ok ]
 }

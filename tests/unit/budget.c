@@ -5,7 +5,7 @@
 #include "base/random.h"
 #include "search/llm/budget.h"
 #include "search/llm/effort.h"
-#include "tests/support/unit.h"
+#include "tests/support/test.h"
 
 #define MAX_TOKENS 1000
 #define MOST_UNDER_WAY 16

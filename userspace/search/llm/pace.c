@@ -80,8 +80,9 @@ static bool is_too_late(const struct panel *panel, const struct search *search)
 static size_t room_for_proposals(const struct panel *panel,
 				 const struct search *search)
 {
-	size_t room = search_room(search, SIZE_MAX) /
-		      (search->generator ? 2 : 1);
+	size_t seeds = search->population.count ? 0 : search->nr_starts;
+	size_t left = search_room(search, SIZE_MAX);
+	size_t room = (left - MIN(seeds, left)) / (search->generator ? 2 : 1);
 	size_t taken = panel->ready.count + panel->dispatch.under_way.count;
 
 	return room - MIN(taken, room);

@@ -244,9 +244,7 @@ int panel_show_seeds(struct panel *panel, struct search *search,
 	struct population parents = { .count = MIN(seeds->count, SEEDS_SHOWN) };
 	int err;
 
-	/* They would fill the limit by themselves. */
-	if (!parents.count ||
-	    search_room(search, GENERATION_SIZE) <= seeds->count)
+	if (!parents.count)
 		return 0;
 	for (size_t i = 0; i < parents.count; i++) {
 		parents.members[i] = candidate_copy(seeds->at[i]);
