@@ -111,14 +111,14 @@ test_keys_reach_the_server_and_nothing_else() {
 	printf '#!/bin/sh\nenv >>%s/compiler.env\nexec clang-19 "$@"\n' "$PWD" >compiler
 	chmod +x compiler
 	serve "text:Your key is $KEY." reply:good
-	WHET_CLANG=$PWD/compiler OPENAI_API_KEY=sk-other-0123456789 ANTHROPIC_API_KEY=$KEY \
+	WHET_CLANG=$PWD/compiler OPENAI_API_KEY=sk-test-of-the-other-provider ANTHROPIC_API_KEY=$KEY \
 		exits 0 "$WHET" search cache --trace t.csv --capacity 10% --llm anthropic:m \
 		--llm-url "$LLM_URL" --llm-only --tune 0 --candidates 10 -o run -j
 	holds '.llm.accepted == 2'
 	has err 'may spend at most 2000000 tokens'
 	llm_events request | jq -se "all(.auth | contains(\"$KEY\"))"
 	has compiler.env PATH
-	! grep -ra 0123456789 run out err compiler.env || false
+	! grep -ral sk-test- run out err compiler.env || false
 }
 
 test_prompts_tell_of_the_workload_the_parents_and_the_hint() {
