@@ -6,9 +6,14 @@
 . "$(dirname "$0")/../support/lib.sh"
 # shellcheck source=tests/support/slurm.sh
 . "$ROOT/tests/support/slurm.sh"
+# shellcheck source=tests/support/llm.sh
+. "$ROOT/tests/support/llm.sh"
 with_cluster "$@"
+# The cluster's network serves for the model too.
+[ -z "$CLUSTER" ] || WHET_OWN_NETWORK=$$
 
 RUN_JOBS=$(dirname "$WHET")/tests/tools/run_jobs
+SEARCH=("$WHET" search cache --trace t.csv --capacity 10% --tune 0 --jobs 1 --islands 2)
 ODD=$'it\'s a "50%a" \\ $HOME `x`;\r\n#PBS -q none\né'
 # In a job's command, $0 is its number. This one ends when it is told to.
 PATIENT='echo $$ >>pid.$0; until [ -e go ]; do sleep 0.1; done; touch done.$0'
@@ -72,6 +77,7 @@ test_slurm_bad_input_ends_all() {
 test_attempts_are_bounded() {
 	exits 1 "$RUN_JOBS" local "$PWD/failing" 1 -- sh -c 'echo no; exit 1'
 	lines_are 3 failing/0.log
+	has err '^  no$'
 	exits 3 "$RUN_JOBS" local "$PWD/killed" 1 -- sh -c 'echo no; kill -KILL $$'
 	has err 'ended by signal 9 \(attempt 10\)'
 	exits 3 "$RUN_JOBS" local "$PWD/idle" 1 -- true
@@ -143,7 +149,8 @@ test_slurm_node_may_fail() {
 	eventually test -s pid.0
 	scontrol update nodename=localhost state=down reason=test
 	kill -KILL "$(cat pid.0)" 2>/dev/null || true
-	scontrol update nodename=localhost state=resume
+	# It may have come back by itself.
+	scontrol update nodename=localhost state=resume || node_is_up
 	eventually lines_are 2 pid.0
 	touch go
 	wait $!
@@ -180,6 +187,90 @@ test_slurm_options() {
 	exits 2 "$RUN_JOBS" slurm "$PWD/jobs" 1 --test-only -- true
 	has err 'no job id'
 	queue_is 0
+}
+
+query() {
+	sqlite3 -cmd '.timeout 10000' "$1/run.db" "$2"
+}
+
+has_begun() {
+	[ -n "$(query "$1" 'SELECT 1 FROM generations' 2>/dev/null)" ]
+}
+
+# task RUN N: Slurm's name for the job of an island, from RUN.err.
+task() {
+	sed -n "s/^Submitted Slurm job \([0-9]*\).*/\1_$2/p;T;q" "$1.err"
+}
+
+# halt RUN N: it has stored something, and cannot finish until it is let go on.
+halt() {
+	eventually has_begun "$1/islands/$2"
+	scancel --batch --signal=STOP "$(task "$1" "$2")"
+}
+
+test_islands_end_alike_whatever_is_killed() {
+	local rows='SELECT * FROM candidates; SELECT * FROM finalists' whet
+
+	need_slurm
+	sized_trace t.csv 2000
+	exits 0 "${SEARCH[@]}" --candidates 240 -o here
+	"${SEARCH[@]}" --candidates 240 --executor slurm -o run 2>run.err &
+	whet=$!
+	halt run 0 &
+	halt run 1
+	wait $!
+	kill -KILL $whet
+	wait $whet || true
+
+	"$WHET" search --resume run -j >out 2>err &
+	eventually grep -q 'still has 2 of the jobs' err
+	kill -KILL "$(pgrep -of 'resume .*/run/islands/0$')"
+	scancel "$(task run 1)"
+	wait $!
+	has err 'job 0 of whet was ended by signal 9; starting it again'
+	has err 'job 1 of whet was cancelled; starting it again'
+	holds '.candidates == 240 and .verdict.outcome'
+	[ "$(query run 'SELECT count(DISTINCT island) FROM generations')" -eq 2 ]
+	cmp here/best.c run/best.c
+	cmp <(query here "$rows") <(query run "$rows")
+}
+
+test_ctrl_c_cancels_the_islands_and_gives_a_winner() {
+	need_slurm
+	sized_trace t.csv 2000
+	# The node has room for one of them.
+	"${SEARCH[@]}" --time 1h --executor slurm --slurm-option=--partition=other \
+		--slurm-option=--exclusive -o "$ODD" -j >out &
+	eventually has_begun "$ODD/islands/0"
+	[ "$(squeue --noheader --array --format='%P %l' | uniq)" = 'other 1:10:00' ]
+	queue_is 1 --states=PENDING
+	kill -INT $!
+	wait $!
+	queue_is 0
+	holds '.stopped_by == "interrupt" and .candidates > 0 and .verdict.outcome'
+	exits 0 "$WHET" eval cache --trace t.csv --capacity 10% --policy "$ODD/best.c"
+}
+
+test_islands_get_the_key_and_share_the_budget() {
+	need_slurm
+	sized_trace t.csv 2000
+	cache_policy good 'return c->victim_score + pow(c->count, 1.@N@1) * 1000 / c->size;'
+	start_llm_server reply:good
+	unset {http,all}_proxy ALL_PROXY
+	OPENAI_API_KEY=sk-secret exits 0 "${SEARCH[@]}" --executor slurm --llm openai:m \
+		--llm-url "$LLM_URL/v1" --llm-only --budget-requests 5 -o run -j
+	holds '.llm.requests == 5 and .llm.accepted == 5'
+	[ "$(llm_events request | jq -r .auth | grep -c sk-secret)" -eq 5 ]
+	! grep -r sk-secret run || fail "the key was written down"
+}
+
+test_without_slurm_nothing_is_begun() {
+	sized_trace t.csv 2000
+	exits 3 env PATH=/nowhere "${SEARCH[@]}" --executor slurm -o run
+	has err 'sbatch is not in PATH.*--executor local'
+	[ ! -e run ]
+	exits 2 "${SEARCH[@]}" --executor pbs -o run
+	has err 'there are local, slurm'
 }
 
 run_tests

@@ -59,6 +59,7 @@ node_is_up() {
 }
 
 start_cluster() {
+	unset "${!SLURM_@}" "${!SBATCH_@}" "${!SQUEUE_@}" "${!SCANCEL_@}" "${!SINFO_@}"
 	export SLURM_CONF=$CLUSTER/slurm.conf
 	hostname localhost
 	ip link set lo up

@@ -74,10 +74,11 @@ int job_folder_make(const struct job_array *array)
 	return errno == ENOSPC || errno == EDQUOT ? ERR_MACHINE : ERR_INPUT;
 }
 
-/* The last lines of @path, somewhere in @text; NULL if it cannot be read. */
-static const char *read_tail(const char *path, char text[TAIL_BYTES + 1])
+/* The last @lines of @path, somewhere in @text; NULL if it cannot be read. */
+static const char *read_tail(const char *path, int lines,
+			     char text[TAIL_BYTES + 1])
 {
-	int fd = open(path, O_RDONLY | O_CLOEXEC), lines = 0;
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
 	ssize_t size;
 
 	if (fd < 0)
@@ -90,7 +91,7 @@ static const char *read_tail(const char *path, char text[TAIL_BYTES + 1])
 	while (size && text[size - 1] == '\n')
 		size--;
 	text[size] = '\0';
-	while (size && (text[size - 1] != '\n' || ++lines < TAIL_LINES))
+	while (size && (text[size - 1] != '\n' || --lines))
 		size--;
 	return text + size;
 }
@@ -108,7 +109,7 @@ static int give_up(const struct job_array *array, size_t index,
 	char *path = job_log_path(array, index), text[TAIL_BYTES + 1];
 	char *what = xasprintf("job %zu of %s %s (attempt %u)", index,
 			       array->name, job->fate, job->endings);
-	const char *tail = read_tail(path, text);
+	const char *tail = read_tail(path, TAIL_LINES, text);
 
 	if (!tail)
 		log_error(
@@ -149,6 +150,20 @@ static int check_hope(const struct supervisor *supervisor)
 		     0;
 }
 
+/* The next attempt may succeed, and the cause would then go unsaid. */
+static void tell_of_retry(const struct job_array *array, size_t index,
+			  const struct job *job)
+{
+	char *path = job_log_path(array, index), text[TAIL_BYTES + 1];
+	const char *cause = job->status ? read_tail(path, 1, text) : NULL;
+
+	log_warning("job %zu of %s %s; starting it again", index, array->name,
+		    job->fate);
+	if (cause && *cause)
+		log_note("  %s", cause);
+	free(path);
+}
+
 static void judge(const struct job_array *array, size_t index, struct job *job)
 {
 	if (array->is_done(array->context, index)) {
@@ -161,8 +176,7 @@ static void judge(const struct job_array *array, size_t index, struct job *job)
 	job->endings++;
 	job->failures += job->status != 0;
 	if (!is_hopeless(job))
-		log_warning("job %zu of %s %s; starting it again", index,
-			    array->name, job->fate);
+		tell_of_retry(array, index, job);
 }
 
 /* At first, idle jobs may have been done by an earlier process. */
