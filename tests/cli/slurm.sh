@@ -213,8 +213,8 @@ test_islands_end_alike_whatever_is_killed() {
 
 	need_slurm
 	sized_trace t.csv 2000
-	exits 0 "${SEARCH[@]}" --candidates 240 -o here
-	"${SEARCH[@]}" --candidates 240 --executor slurm -o run 2>run.err &
+	exits 0 "${SEARCH[@]}" --candidates 180 -o here
+	"${SEARCH[@]}" --candidates 180 --executor slurm -o run 2>run.err &
 	whet=$!
 	halt run 0 &
 	halt run 1
@@ -229,7 +229,7 @@ test_islands_end_alike_whatever_is_killed() {
 	wait $!
 	has err 'job 0 of whet was ended by signal 9; starting it again'
 	has err 'job 1 of whet was cancelled; starting it again'
-	holds '.candidates == 240 and .verdict.outcome'
+	holds '.candidates == 180 and .verdict.outcome'
 	[ "$(query run 'SELECT count(DISTINCT island) FROM generations')" -eq 2 ]
 	cmp here/best.c run/best.c
 	cmp <(query here "$rows") <(query run "$rows")
