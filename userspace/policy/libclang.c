@@ -61,6 +61,8 @@ int libclang_parse(const struct template *template, const char *source,
 {
 	static const char *const arguments[] = {
 		"-std=gnu11",
+		/* 64-bit types, and few built-ins to set up for each parse. */
+		"--target=bpfel",
 		"-nostdinc",
 		"-I",
 		INCLUDE_FOLDER,
