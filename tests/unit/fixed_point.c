@@ -54,6 +54,8 @@ static void it_reads_as_a_person_would_write_it(void **state)
 		  "return c->delivery_rate * c->rtt_us / 1000000;" },
 		{ "double beta = 0.7; return c->cwnd * beta;",
 		  "beta = 7;\n\n\treturn c->cwnd * beta / 10;" },
+		{ "return max_t(s64, c->mss, cbrt(c->cwnd));",
+		  "return max(c->mss, icbrt(c->cwnd * 1000000) / 100);" },
 		{ "return fmax(sqrt(c->cwnd), c->mss);",
 		  "return max(isqrt(c->cwnd), c->mss);" },
 	};
@@ -116,6 +118,8 @@ static void values_are_kept(void **state)
 		"return 1000 * ceil((c->round - 20) / 4.0);",
 		"return 1000 * round((c->round - 20) / 4.0);",
 		"double x = c->round * 0.01; bool b = x; return x && b ? 1000 : 0;",
+		"double r = c->delivery_rate * 0.9, s = c->rtt_us / 1e6; r += 0.1 * c->delivery_rate; return r * s * GAIN;",
+		"double bdp = c->delivery_rate * 1e-6 * c->rtt_us, g = 1 - 0.05 * c->rtt_us / c->min_rtt_us; return g * g * bdp;",
 		"return c->round / 8.0 >= 2.5 ? 1000 : 0;",
 	};
 	const struct policy *policies[2 * ARRAY_SIZE(bodies)];

@@ -40,9 +40,7 @@ static enum promise part_promise(const struct code *code,
 	if (code->nr_parts == 1 && part->kind == PART_STATEMENT &&
 	    reads_feature(code, part) && !part_has(part, "="))
 		return PROMISE_EXPRESSION;
-	return part_has(part, ";") || part_has(part, "include") ?
-		       PROMISE_FRAGMENT :
-		       PROMISE_NONE;
+	return part_has(part, ";") ? PROMISE_FRAGMENT : PROMISE_NONE;
 }
 
 enum promise code_promise(const struct code *code)

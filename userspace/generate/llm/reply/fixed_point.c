@@ -10,6 +10,7 @@
 #include "base/alloc.h"
 #include "generate/llm/reply/fixed_point.h"
 #include "generate/llm/reply/fraction.h"
+#include "generate/llm/reply/magnitude.h"
 
 /* Of an operand that is written out twice, so that nesting cannot explode. */
 #define MAX_COPIED_NODES 40
@@ -20,7 +21,8 @@ struct converter {
 	struct arithmetic math;
 	struct policy *policy; /* with the new types */
 	const struct policy *old;
-	s64 *scales; /* of each variable */
+	s64 *scales;	    /* of each variable */
+	double *magnitudes; /* likewise */
 };
 
 static struct fraction real(struct converter *c, const struct ir_node *node);
@@ -92,6 +94,37 @@ static struct ir_node *aligned(struct converter *c, const struct ir_node *node,
 		result->kid[i] = fraction_at_scale(&c->math, operands[i],
 						   *scale);
 	return result;
+}
+
+/* Of a large value, the decimals say little and take the room of a product. */
+static struct fraction shortened(struct converter *c, struct fraction value,
+				 const struct ir_node *node)
+{
+	double magnitude = magnitude_of(c->old, c->magnitudes, node);
+	s64 scale = 1;
+
+	while (scale < value.scale && magnitude * (double)scale < USUAL_SCALE)
+		scale *= 10;
+	if (scale >= value.scale)
+		return value;
+	return fraction_of_node(&c->math,
+				fraction_at_scale(&c->math, value, scale),
+				scale);
+}
+
+static struct fraction product(struct converter *c, const struct ir_node *node)
+{
+	struct fraction left = real(c, node->kid[0]);
+	struct fraction right = real(c, node->kid[1]);
+
+	if (node->op == IR_DIV) {
+		right = fraction_inverse(&c->math, right);
+	} else if (left.top && right.top &&
+		   (double)left.scale * (double)right.scale > FINEST_SCALE) {
+		left = shortened(c, left, node->kid[0]);
+		right = shortened(c, right, node->kid[1]);
+	}
+	return fraction_product(&c->math, left, right);
 }
 
 /* Two decimals of a square root, and as many of a cube root. */
@@ -188,7 +221,7 @@ static struct ir_node *rebuilt(struct converter *c, const struct ir_node *node)
 static struct fraction real(struct converter *c, const struct ir_node *node)
 {
 	struct arithmetic *math = &c->math;
-	struct fraction left, right;
+
 	struct ir_node *parts;
 	s64 scale;
 
@@ -206,12 +239,7 @@ static struct fraction real(struct converter *c, const struct ir_node *node)
 		return real(c, node->kid[0]);
 	case IR_MUL:
 	case IR_DIV:
-		left = real(c, node->kid[0]);
-		right = real(c, node->kid[1]);
-		return fraction_product(math, left,
-					node->op == IR_MUL ?
-						right :
-						fraction_inverse(math, right));
+		return product(c, node);
 	case IR_SELECT:
 	case IR_NEGATE:
 	case IR_ADD:
@@ -269,22 +297,29 @@ static int target_of(struct ir_node *node, struct ir_node ***values)
 }
 
 /* A variable's scale suits all that is stored in it. */
-static void widen_scale(struct ir_node *node, void *context)
+static void note_value(struct converter *c, int variable, struct ir_node *value)
 {
-	struct converter *c = context;
+	s64 scale = USUAL_SCALE;
+
+	c->magnitudes[variable] =
+		fmax(c->magnitudes[variable],
+		     magnitude_of(c->old, c->magnitudes, value));
+	if (c->old->variables[variable].type != IR_DOUBLE)
+		return;
+	/* What feeds on itself would need ever more digits. */
+	if (!ir_count(value, IR_VARIABLE, variable))
+		scale = fraction_scale(real(c, value));
+	c->scales[variable] = common_scale(c->scales[variable], scale);
+}
+
+static void note_values(struct ir_node *node, void *converter)
+{
 	struct ir_node **values, *value;
 	int variable = target_of(node, &values);
 
-	if (variable < 0 || c->old->variables[variable].type != IR_DOUBLE)
-		return;
-	ir_for_each(value, *values) {
-		/* What feeds on itself would need ever more digits. */
-		s64 scale = ir_count(value, IR_VARIABLE, variable) ?
-				    USUAL_SCALE :
-				    fraction_scale(real(c, value));
-
-		c->scales[variable] = common_scale(c->scales[variable], scale);
-	}
+	if (variable >= 0)
+		ir_for_each(value, *values)
+			note_value(converter, variable, value);
 }
 
 static void convert_values(struct converter *c, struct ir_node *list, s64 scale)
@@ -347,12 +382,15 @@ bool policy_to_fixed_point(struct policy *policy)
 		.policy = policy,
 		.old = old,
 		.scales = xcalloc(policy->nr_variables, sizeof(*c.scales)),
+		.magnitudes = xcalloc(policy->nr_variables,
+				      sizeof(*c.magnitudes)),
 	};
 
 	retype(&c);
-	policy_walk(policy, widen_scale, &c);
+	policy_walk(policy, note_values, &c);
 	for (size_t i = 0; i < policy->nr_functions; i++)
 		convert_statements(&c, policy->functions[i].body, (int)i);
+	free(c.magnitudes);
 	free(c.scales);
 	policy_free(old);
 	return !c.math.failed;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "generate/llm/reply/assemble.h"
 #include "generate/llm/reply/mend.h"
 #include "policy/ir.h"
 
@@ -112,6 +113,9 @@ void drop_redefinitions(struct code *code)
 {
 	struct part *part;
 
+	/* A copy of the header and no more is better refused as what it is. */
+	if (code_promise(code) <= PROMISE_FRAGMENT)
+		return;
 	for_each_part(part, code)
 		if (repeats_header(code, part))
 			code_remove(code, part->first, part->end);

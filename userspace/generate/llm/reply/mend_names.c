@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Repairs of single names: of types, functions, features and constants. */
+#include <string.h>
+
 #include "generate/llm/reply/mend.h"
 
 /* What whet has, then what other C calls it. */
@@ -46,6 +48,24 @@ static bool is_local(const struct part *function, const char *name)
 	return false;
 }
 
+/* Calls whose arguments change too. */
+static void respell_call(struct code *code, struct word *name)
+{
+	struct word *close = name[1].partner;
+
+	if (!word_is(name + 1, "(") || !close || code_find(code, name->text))
+		return;
+	if (word_in(name, "cbrt cbrtf")) {
+		code_replace(code, name, "pow");
+		code_replace(code, close, ", 1.0 / 3)");
+	}
+	if (word_in(name, "min_t max_t clamp_t") && word_is(name + 3, ",")) {
+		code_replace(code, name, "%.*s", (int)strlen(name->text) - 2,
+			     name->text);
+		code_remove(code, name + 2, name + 4);
+	}
+}
+
 static void respell(struct code *code, const struct part *part,
 		    struct word *word)
 {
@@ -53,6 +73,7 @@ static void respell(struct code *code, const struct part *part,
 		code_replace(code, word, "%s", "");
 		code_remove(code, word + 1, word + 2);
 	}
+	respell_call(code, word);
 	for (size_t i = 0; i < ARRAY_SIZE(synonyms); i++)
 		if (word_in(word, synonyms[i][1]) &&
 		    !is_local(part, word->text) && !code_find(code, word->text))

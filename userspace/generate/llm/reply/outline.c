@@ -104,7 +104,7 @@ static void classify(struct code *code, struct part *part)
 			part->name = word;
 	if (starts_directive(part->first))
 		part->kind = PART_DIRECTIVE;
-	else if (word_is(part->name + 1, "("))
+	else if (word_is(part->name + 1, "(") && word_is(part->end - 1, ";"))
 		part->kind = PART_PROTOTYPE;
 	else if (part->name == code->end && !word_is(part->first, ";"))
 		part->kind = PART_STATEMENT;
