@@ -78,7 +78,7 @@ static bool is_read(const char *feature, const struct example *examples,
 	return found;
 }
 
-/* False if the examples leave no feature unread. */
+/* Of those with a unit, since the rest are of no use alone. False if none. */
 static bool suggest_features(struct buffer *out,
 			     const struct briefing *briefing,
 			     const struct example *examples, size_t count,
@@ -89,7 +89,8 @@ static bool suggest_features(struct buffer *out,
 	size_t left = 0, wanted;
 
 	for (size_t i = 0; i < template->nr_features; i++)
-		if (!is_read(template->features[i].name, examples, count))
+		if (template->features[i].unit != NO_UNIT &&
+		    !is_read(template->features[i].name, examples, count))
 			unread[left++] = i;
 	wanted = MIN(left, rooms[briefing->brevity].features);
 	for (size_t i = 0; i < wanted; i++) {

@@ -172,10 +172,10 @@ static void put_rules(struct buffer *out, const struct briefing *briefing)
 static void put_goal(struct buffer *out, const struct briefing *briefing)
 {
 	buffer_printf(out,
-		      "\n# The goal\n\nThe objective is: %s\n"
+		      "\n# The goal and the workload\n\nThe objective is: %s\n"
 		      "A higher score is better.\n",
 		      briefing->objective);
-	put_titled(out, "\nThe workload:\n", briefing->workload,
+	put_titled(out, "\n", briefing->workload,
 		   workload_bytes[briefing->brevity]);
 	if (briefing->hint)
 		buffer_printf(out, "\nThe user's advice: %s\n", briefing->hint);
