@@ -219,6 +219,18 @@ test_a_kill_loses_no_reply_and_the_run_replays_without_a_server() {
 	cmp <(query run 'SELECT * FROM candidates') <(query again 'SELECT * FROM candidates')
 }
 
+test_islands_share_a_budget_and_stop_without_quota() {
+	serve no-quota
+	exits 3 "${SEARCH[@]}" --islands 2 --llm-only --tune 0 --budget-requests 5 -o run
+	has err quota
+	serve reply:good
+	: >llm.log
+	exits 0 "$WHET" search --resume run --llm-url "$LLM_URL/v1" --budget-requests 41 -j
+	is run "SELECT count(*) FROM exchanges JOIN candidates ON candidate = candidates.id
+		WHERE origin = 'llm:openai:m'" "$(llm_events request | wc -l)"
+	is run "SELECT count(*) FROM exchanges WHERE status IN ('complete', 'lost')" 41
+}
+
 test_the_paper_strategy_is_rounds_of_25_from_the_best_two() {
 	serve reply:good
 	exits 0 "${SEARCH[@]}" --strategy paper --budget-requests 50 -o run

@@ -185,6 +185,7 @@ test_islands_are_merged_into_one_run() {
 
 	exits 0 "$WHET" search --resume run --candidates 75 -j
 	holds '.candidates == 75 and .resumed_from == 61'
+	cmp <(query run 'SELECT * FROM inputs') <(query run/islands/2 'SELECT * FROM inputs')
 	exits 2 "$WHET" search --replay run -o again
 	exits 2 "${SEARCH[@]}" --candidates 2 --islands 3 -o few
 }

@@ -12,6 +12,7 @@
 #include "cli/search_resume.h"
 #include "search/finish.h"
 #include "search/inputs.h"
+#include "search/island.h"
 #include "search/llm/panel.h"
 #include "search/llm/spending.h"
 #include "search/replay.h"
@@ -68,7 +69,7 @@ static int search_on_islands(struct sitting *s)
 		spending_announce(&s->plan.llm,
 				  &(struct budget){
 					  .limit = s->plan.llm.allowance });
-	s->plan.islands.has_new_options = s->has_changed;
+
 	err = islands_run(search, &s->plan.islands);
 	keys_forget();
 	if (err || search->population.count)

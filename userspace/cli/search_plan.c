@@ -3,13 +3,15 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/pool.h"
+#include "base/process.h"
 #include "cli/search_plan.h"
 #include "loader/object.h"
 
 #define DEFAULT_TIME_US (60 * USEC_PER_SEC)
 #define MAX_CANDIDATES 1000000000
 #define MAX_TUNING_STEPS 100000
-#define DEFAULT_ISLANDS 4
+#define DEFAULT_ISLANDS "4"
 
 const struct option_spec search_options[] = {
 	{ "output", "RUN", "a new folder for the run", 'o', false },
@@ -93,14 +95,19 @@ static int read_strategy(const struct invocation *call, struct plan *plan)
 	return 0;
 }
 
-static int read_islands(const struct options *o, struct plan *plan)
+static int read_islands(struct options *o, struct plan *plan)
 {
 	const char *executor = option_text(o, "executor");
 	bool on_cluster = executor && strcmp(executor, "local") != 0;
-	s64 count = on_cluster ? DEFAULT_ISLANDS : 0, island = -1;
+	s64 count = 0, island = -1, jobs = 0;
 	struct archipelago *islands = &plan->islands;
 
-	if (option_integer(o, "islands", QUANTITY_COUNT, 1, MAX_ISLANDS,
+	/* It is stored, so that another executor can take the run over. */
+	if (on_cluster && !option_text(o, "islands"))
+		options_add(o, "islands", DEFAULT_ISLANDS);
+	if (option_integer(o, "jobs", QUANTITY_COUNT, 1, POOL_MAX_WORKERS,
+			   &jobs) ||
+	    option_integer(o, "islands", QUANTITY_COUNT, 1, MAX_ISLANDS,
 			   &count) ||
 	    option_integer(o, "island", QUANTITY_COUNT, 0, MAX_ISLANDS,
 			   &island))
@@ -117,13 +124,15 @@ static int read_islands(const struct options *o, struct plan *plan)
 		return fail_input(
 			"islands share one budget for their models; give --budget-requests, --budget-tokens or --budget-dollars");
 	islands->count = count;
+	islands->jobs = jobs || on_cluster ? jobs :
+					     MAX(processor_count() / count, 1);
 	islands->options = o;
 	return executor_find(executor ? executor : "local", &islands->executor);
 }
 
-int plan_read(const struct invocation *call, struct plan *plan)
+int plan_read(struct invocation *call, struct plan *plan)
 {
-	const struct options *options = &call->options;
+	struct options *options = &call->options;
 
 	if (llm_settings_read(options, &plan->llm) ||
 	    read_seed(call, &plan->split_seed) ||

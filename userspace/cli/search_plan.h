@@ -20,7 +20,7 @@ extern const struct option_spec search_options[];
 extern const struct option_spec island_options[];
 
 /* Free @plan's llm even after a failure. */
-int plan_read(const struct invocation *call, struct plan *plan);
+int plan_read(struct invocation *call, struct plan *plan);
 /* Where the verdict is reached: needs the search to be open. */
 int plan_verdict_venue(const struct invocation *call,
 		       const struct search *search, enum venue *venue);

@@ -87,6 +87,19 @@ int inputs_compare(const struct store *store)
 			compare, NULL);
 }
 
+int inputs_copy(struct store *store, const struct store *other)
+{
+	int err = store_attach(store, other);
+
+	if (err)
+		return err;
+	return store_detach(
+		store,
+		db_script(store_db(store),
+			  "INSERT INTO main.inputs SELECT * FROM other.inputs"
+			  " EXCEPT SELECT * FROM main.inputs"));
+}
+
 int inputs_check(struct store *store, const struct options *options,
 		 const struct option_spec *const *tables)
 {

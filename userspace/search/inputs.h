@@ -10,5 +10,7 @@ int inputs_check(struct store *store, const struct options *options,
 		 const struct option_spec *const *tables);
 /* Only the latter. */
 int inputs_compare(const struct store *store);
+/* Hold @store to the inputs as @other found them. */
+int inputs_copy(struct store *store, const struct store *other);
 
 #endif

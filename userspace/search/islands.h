@@ -15,12 +15,11 @@ struct archipelago {
 	const struct executor_ops *executor;
 	size_t count;
 	const struct options *options; /* of the whole run */
-	bool has_new_options;	       /* since the islands were made */
+	unsigned int
+		jobs; /* workers of each; 0: one a processor that it gets */
 };
 
 /* Run the islands to their ends, and merge them into @search. */
 int islands_run(struct search *search, const struct archipelago *islands);
-/* On an island: it has reached its limit. */
-int island_finish(const struct search *search);
 
 #endif

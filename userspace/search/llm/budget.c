@@ -79,9 +79,10 @@ static struct charge charge_for(struct price price, const struct answer *answer,
 	struct charge charge = *quote;
 	bool knows_input = answer->input_tokens != UNKNOWN_TOKENS;
 
+	/* A prompt that is too long counts, or it could be sent without end. */
 	if (was_free(answer))
-		return (struct charge){ .requests = answer->status !=
-						    ANSWER_UNSENT,
+		return (struct charge){ .requests = answer->status ==
+						    ANSWER_TOO_LONG,
 					.dollars = 0 * quote->dollars };
 	if (knows_input)
 		charge.input_tokens = answer->input_tokens;

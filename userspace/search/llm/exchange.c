@@ -142,7 +142,8 @@ int exchanges_total(const struct store *store, struct charge *total,
 	sqlite3 *db = store_db(store);
 	int err = db_query(
 		db,
-		"SELECT sum(status IS NOT 'unsent'), sum(input_tokens),"
+		"SELECT sum(ifnull(status, '') NOT IN ('unsent', 'denied', 'no-quota')),"
+		" sum(input_tokens),"
 		" sum(output_tokens), sum(dollars) FROM exchanges",
 		NULL, 0, take_total, total);
 
