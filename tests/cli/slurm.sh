@@ -224,7 +224,7 @@ test_islands_end_alike_whatever_is_killed() {
 
 	"$WHET" search --resume run -j >out 2>err &
 	eventually grep -q 'still has 2 of the jobs' err
-	kill -KILL "$(pgrep -of 'resume .*/run/islands/0$')"
+	kill -KILL "$(pgrep -of 'resume .*/run/islands/0( |$)')"
 	scancel "$(task run 1)"
 	wait $!
 	has err 'job 0 of whet was ended by signal 9; starting it again'

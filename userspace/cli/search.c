@@ -184,8 +184,7 @@ static int run_plan(struct sitting *s)
 	search->store = s->store;
 	search->recording = s->recording;
 	search->progress = show_progress;
-	if (s->recording)
-		search->generator = &builtin_generator;
+
 	return run_on_task(s);
 }
 

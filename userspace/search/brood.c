@@ -22,7 +22,7 @@ int brood_breed(struct search *search, struct brood *brood, size_t count)
 {
 	int err = 0;
 
-	for (size_t i = 0; !err && i < count; i++) {
+	for (size_t i = 0; search->generator && !err && i < count; i++) {
 		s64 id = search->nr_candidates + (s64)brood->count;
 
 		err = breed(search, id, !i && search->tuning_steps,

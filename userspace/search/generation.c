@@ -93,14 +93,37 @@ static bool is_redundant(struct generation *g,
 	       !candidate->parent_misses_gate;
 }
 
+/*
+ * A proposal goes on whatever the screen says. Its score there is only of use
+ * to the children that are bred from it, and the tuner takes that again.
+ */
+static void exempt_proposals(struct generation *g)
+{
+	size_t kept = 0;
+
+	if (g->search->generator && !g->search->tuning_steps)
+		return;
+	for (size_t i = 0; i < g->batch.count; i++) {
+		if (g->batch.at[i]->is_proposal)
+			g->batch.at[i]->fate = FATE_SCREENED;
+		else
+			g->batch.at[kept++] = g->batch.at[i];
+	}
+	g->batch.count = kept;
+}
+
 static int screen(struct generation *g)
 {
-	int err = stage_screen(&g->batch);
+	int err;
+
+	exempt_proposals(g);
+	err = stage_screen(&g->batch);
 
 	for (size_t i = 0; !err && i < g->count; i++) {
 		struct candidate *candidate = g->all[i];
 
-		if (candidate->fate != FATE_SCREENED)
+		if (candidate->fate != FATE_SCREENED ||
+		    isnan(candidate->screen_score))
 			continue;
 		candidate->promise += candidate->screen_score;
 		if (is_redundant(g, candidate))

@@ -58,10 +58,10 @@ static int raise_brood(struct search *search, struct brood *brood)
 
 static int run_first_generation(struct search *search)
 {
-	int err = starts_complete(search);
 	struct brood brood = { search->starts, search->nr_starts };
+	int err = 0;
 
-	if (!err && search->recording)
+	if (search->recording)
 		err = replay_count(search, &brood.count);
 	else if (!search->nr_candidates)
 		brood.count = search_room(search, brood.count);
@@ -150,12 +150,12 @@ int search_run(struct search *search)
 {
 	s64 now_us = clock_us();
 	s64 left_us = search->started_us + search->limits.time_us - now_us;
-	int err = 0;
+	int err = starts_complete(search);
 
 	if (search->limits.time_us && !search->recording)
 		search->deadline_us = now_us +
 				      (s64)(BREEDING_SHARE * (double)left_us);
-	if (search->panel)
+	if (!err && search->panel)
 		err = panel_convene(search->panel, search);
 	if (!err)
 		err = evolve(search);
@@ -185,6 +185,7 @@ void search_close(struct search *search)
 	while (search->nr_starts)
 		candidate_free(search->starts[--search->nr_starts]);
 	free(search->starts);
+	free(search->spans);
 	free(search->champions);
 	seen_free(&search->sources);
 	seen_free(&search->behaviours);

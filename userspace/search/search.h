@@ -28,6 +28,10 @@ struct search_limits {
 	double target; /* a good-enough score; NaN for none */
 };
 
+struct span {
+	s64 low, high;
+};
+
 struct search {
 	/* Set by the caller. */
 	const struct task *task;
@@ -51,6 +55,7 @@ struct search {
 	s64 deadline_us; /* for breeding; 0: none */
 	struct candidate **starts;
 	size_t nr_starts;
+	struct span *spans; /* of each setting, over the starts */
 	s64 resumed_from;
 	s64 nr_requests; /* to models, in all sittings */
 	bool strays;	 /* from the recording */

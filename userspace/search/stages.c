@@ -270,7 +270,6 @@ int stage_judge(const struct batch *batch, bool verify)
 {
 	int err = verify ? stage_verify(batch, NULL) : 0;
 
-	// X
 	if (err)
 		return err;
 	return run_stage(&(struct stage){

@@ -4,10 +4,38 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/file.h"
 #include "policy/parse.h"
 #include "policy/print.h"
 #include "policy/seeds.h"
 #include "search/starts.h"
+
+static void widen_spans(struct search *search, const struct policy *policy)
+{
+	size_t count = search->template->nr_settings;
+	bool is_first = !search->spans;
+
+	if (is_first)
+		search->spans = xcalloc(count, sizeof(*search->spans));
+	for (size_t i = 0; i < count; i++) {
+		struct span *span = &search->spans[i];
+		s64 value = policy->settings[i];
+
+		span->low = is_first ? value : MIN(span->low, value);
+		span->high = is_first ? value : MAX(span->high, value);
+	}
+}
+
+void starts_bound_settings(const struct search *search, struct policy *policy)
+{
+	const struct template *template = search->template;
+
+	for (size_t i = 0; search->spans && i < template->nr_settings; i++)
+		if (name_is_listed(template->fixed, template->settings[i].name))
+			policy->settings[i] = CLAMP(policy->settings[i],
+						    search->spans[i].low,
+						    search->spans[i].high);
+}
 
 static int add_start(struct search *search, const char *source,
 		     const char *kind, const char *name, s64 parent)
@@ -31,6 +59,7 @@ static int add_start(struct search *search, const char *source,
 		return 0;
 	}
 	candidate->parent = parent;
+	widen_spans(search, candidate->policy);
 	*ARRAY_PUSH(search->starts, search->nr_starts) = candidate;
 	search->max_lines = MAX(search->max_lines,
 				count_lines(candidate->source));
@@ -64,7 +93,9 @@ int starts_complete(struct search *search)
 		store_db(search->store),
 		"SELECT id, source FROM candidates WHERE fate = 'admitted'"
 		" ORDER BY failed_gates <> '', fitness DESC, id LIMIT ?",
-		SQL_VALUES(SQL_NUMBER(POPULATION_SIZE)), add_stored, search);
+		SQL_VALUES(SQL_NUMBER(
+			search->population.count ? 0 : POPULATION_SIZE)),
+		add_stored, search);
 
 	for (size_t i = 0; !err && seed_at(search->template->name, i, &seed);
 	     i++)

@@ -9,5 +9,11 @@
 int starts_add_file(struct search *search, const char *path);
 /* Add the seeds, and the best of a run that has no checkpoint; number all. */
 int starts_complete(struct search *search);
+/*
+ * Hold the settings that a search leaves alone to what the starts have: they
+ * are budgets of time and memory, which no score would keep a model from
+ * raising.
+ */
+void starts_bound_settings(const struct search *search, struct policy *policy);
 
 #endif

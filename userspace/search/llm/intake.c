@@ -7,6 +7,7 @@
 #include "policy/print.h"
 #include "search/llm/intake.h"
 #include "search/stages.h"
+#include "search/starts.h"
 
 /* Models count lines badly, and the printer lays code out in its own way. */
 #define LENGTH_TOLERANCE 2
@@ -52,9 +53,10 @@ static void take_policy(const struct search *search, struct arrival *arrival,
 {
 	struct exchange *exchange = arrival->exchange;
 	char *origin = xasprintf(ORIGIN_MODEL "%s", exchange->model);
-	struct candidate *candidate = candidate_of_policy(reading->policy,
-							  origin);
+	struct candidate *candidate;
 
+	starts_bound_settings(search, reading->policy);
+	candidate = candidate_of_policy(reading->policy, origin);
 	free(origin);
 	reading->policy = NULL;
 	candidate->is_proposal = true;
