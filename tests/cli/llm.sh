@@ -219,6 +219,37 @@ test_a_kill_loses_no_reply_and_the_run_replays_without_a_server() {
 	cmp <(query run 'SELECT * FROM candidates') <(query again 'SELECT * FROM candidates')
 }
 
+test_models_that_give_nothing_are_given_up() {
+	serve text:Sorry.
+	exits 0 timeout 100 "${SEARCH[@]}" --llm-only --candidates 100 --llm-jobs 16 --tune 0 -o run
+	holds '.stopped_by == "model" and .llm.requests >= 200 and .llm.requests < 300'
+	has err 'gave no policy'
+}
+
+test_models_and_prices_may_change_on_resuming() {
+	serve reply:good
+	exits 0 "${SEARCH[@]}" --llm-only --tune 0 --budget-requests 4 -o run
+	exits 0 "$WHET" search --resume run --llm-price 3/15 --budget-dollars 0.01 --budget-requests 9 -j
+	holds '.llm | .requests == 4 and .dollars > 0.01'
+	exits 2 "$WHET" search --resume run --llm openai:dear
+	has err "needs the model's prices"
+	stop_llm_server
+	exits 3 "$WHET" search --resume run --candidates 20
+	has err 'llm none'
+	exits 0 "$WHET" search --resume run --candidates 20 --llm none -j
+	holds '.candidates == 20 and .llm.requests == 4'
+}
+
+test_a_model_cannot_raise_what_a_policy_may_cost() {
+	cache_policy greedy 'return c->count * 2.5 / c->age;' \
+		'const s64 mechanism = FULL_SORT; const s64 samples = 1000000000;'
+	serve reply:greedy echo
+	exits 0 "${SEARCH[@]}" --llm-only --tune 0 --budget-requests 3 -o run
+	holds '.llm | .accepted == 3 and .repeats == 2'
+	is run "SELECT count(*), sum(source LIKE '%1000000000%') FROM candidates
+		WHERE source LIKE '%2.5 / c->age%'" '1|0'
+}
+
 test_islands_share_a_budget_and_stop_without_quota() {
 	serve no-quota
 	exits 3 "${SEARCH[@]}" --islands 2 --llm-only --tune 0 --budget-requests 5 -o run
@@ -226,6 +257,7 @@ test_islands_share_a_budget_and_stop_without_quota() {
 	serve reply:good
 	: >llm.log
 	exits 0 "$WHET" search --resume run --llm-url "$LLM_URL/v1" --budget-requests 41 -j
+	exits 2 "$WHET" search --resume run --budget-requests 40
 	is run "SELECT count(*) FROM exchanges JOIN candidates ON candidate = candidates.id
 		WHERE origin = 'llm:openai:m'" "$(llm_events request | wc -l)"
 	is run "SELECT count(*) FROM exchanges WHERE status IN ('complete', 'lost')" 41

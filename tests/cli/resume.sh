@@ -76,6 +76,9 @@ test_a_finished_run_stands_until_it_gets_a_new_limit() {
 	exits 0 "$WHET" search --resume run --candidates 20 -j
 	holds '.candidates == 20 and .resumed_from == 8'
 	[ "$(query run 'SELECT sum(chosen) FROM finalists')" -eq 1 ]
+	mkdir moved
+	mv run t.csv moved
+	cd moved
 	exits 0 "$WHET" search --resume run --time 300ms -j
 	holds '.stopped_by == "time" and .candidates > 20'
 }
@@ -187,7 +190,10 @@ test_islands_are_merged_into_one_run() {
 	holds '.candidates == 75 and .resumed_from == 61'
 	cmp <(query run 'SELECT * FROM inputs') <(query run/islands/2 'SELECT * FROM inputs')
 	exits 2 "$WHET" search --replay run -o again
+	exits 0 "$WHET" search --replay run/islands/1 -o again -j
+	holds '.candidates == 25 and .verdict.baseline'
 	exits 2 "${SEARCH[@]}" --candidates 2 --islands 3 -o few
+	[ ! -e few ]
 }
 
 run_tests

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <signal.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/clock.h"
@@ -85,8 +84,9 @@ static int search_here(struct sitting *s)
 
 	/* Where only the command was wrong, the mended one may use its folder.
 	 */
-	if (err && (search->panel ? panel_has_failed_for_free(search->panel) :
-				    err == ERR_REJECTED))
+	if (err && search->generation <= 1 &&
+	    (search->panel ? panel_has_failed_for_free(search->panel) :
+			     err == ERR_REJECTED))
 		store_keep(s->store, false);
 	else if (err && search->population.count)
 		log_note(
@@ -99,18 +99,18 @@ static int search_here(struct sitting *s)
 static int record_sitting(struct sitting *s)
 {
 	sqlite3 *db = store_db(s->store);
-	char *directory = getcwd(NULL, 0);
 	int err = db_begin(db);
 
+	/* The former result stands until there is more to go by. */
 	if (!err && s->has_changed)
-		err = store_reopen_result(s->store);
+		err = store_fact(s->store, "reopened", "");
 	if (!err)
 		err = store_options(s->store, &s->call->options);
-	if (!err && directory)
-		err = store_fact(s->store, "directory", directory);
+	if (!err)
+		err = store_directory(s->store);
 	if (!err)
 		err = store_fact(s->store, "objective", s->task->objective);
-	free(directory);
+
 	return db_end(db, err);
 }
 
@@ -174,8 +174,12 @@ static int run_plan(struct sitting *s)
 
 	if (!err)
 		err = check_inputs(s);
-	if (!err)
+	if (!err) {
 		err = summon_help(s);
+		if (err && s->is_resumed && s->plan.llm.nr_models)
+			log_note(
+				"With --llm none, the run goes on without its models.");
+	}
 	if (!err)
 		err = open_task(s->call, &s->task);
 	if (err)

@@ -30,15 +30,16 @@ const struct option_spec search_options[] = {
 	  true },
 	{ "verdict", "sim|kernel",
 	  "where the winner is judged (the kernel, given root)", 0, false },
-	{ "strategy", "default|paper",
-	  "paper: rounds of 25 from the best two, untuned", 0, false },
+	{ "strategy", "NAME",
+	  "default, or paper: untuned rounds of 25 from the best two", 0,
+	  false },
 	{ "tune", "STEPS", "of the tuner for one candidate; 0 turns it off", 0,
 	  false },
 	{ "islands", "N", "independent searches, merged before the verdict", 0,
 	  false },
-	{ "executor", "local|slurm",
-	  "where islands run (local; with slurm, 4 of them)", 0, false },
-	{ "slurm-option", "OPTION",
+	{ "executor", "NAME",
+	  "where islands run: local, or slurm (4 unless --islands)", 0, false },
+	{ "slurm-option", "TEXT",
 	  "for sbatch, as in --slurm-option=--partition=cpu;\nmay be repeated",
 	  0, false },
 	SEED_OPTION,
@@ -95,12 +96,29 @@ static int read_strategy(const struct invocation *call, struct plan *plan)
 	return 0;
 }
 
+static int check_shares(const struct plan *plan, s64 islands)
+{
+	const struct allowance *allowance = &plan->llm.allowance;
+	s64 totals[] = { plan->search.limits.candidates, allowance->requests,
+			 allowance->tokens };
+
+	if (plan->llm.nr_models && !allowance_is_finite(allowance))
+		return fail_input(
+			"islands share one budget for their models; give --budget-requests, --budget-tokens or --budget-dollars");
+	for (size_t i = 0; i < ARRAY_SIZE(totals); i++)
+		if (totals[i] && totals[i] < islands)
+			return fail_input(
+				"%lld islands cannot share a limit of %lld; raise it, or lower --islands",
+				islands, totals[i]);
+	return 0;
+}
+
 static int read_islands(struct options *o, struct plan *plan)
 {
 	const char *executor = option_text(o, "executor");
 	bool on_cluster = executor && strcmp(executor, "local") != 0;
 	s64 count = 0, island = -1, jobs = 0;
-	struct archipelago *islands = &plan->islands;
+	struct islands *islands = &plan->islands;
 
 	/* It is stored, so that another executor can take the run over. */
 	if (on_cluster && !option_text(o, "islands"))
@@ -112,21 +130,27 @@ static int read_islands(struct options *o, struct plan *plan)
 	    option_integer(o, "island", QUANTITY_COUNT, 0, MAX_ISLANDS,
 			   &island))
 		return ERR_INPUT;
-	if (option_text(o, "slurm-option") && !executor)
+	if (option_text(o, "slurm-option") && !on_cluster &&
+	    !option_text(o, "islands"))
 		return fail_input("--slurm-option needs --executor slurm");
-	plan->search.is_island = island >= 0;
+	/* A replayed one gets a verdict of its own. */
+	plan->search.is_island = island >= 0 && !option_text(o, "replay");
 	plan->search.seed = island > 0 ?
 				    hash_combine(plan->split_seed, island) :
 				    plan->split_seed;
-	if (!count || plan->search.is_island)
+	if (!count || island >= 0)
 		return 0;
-	if (plan->llm.nr_models && !allowance_is_finite(&plan->llm.allowance))
-		return fail_input(
-			"islands share one budget for their models; give --budget-requests, --budget-tokens or --budget-dollars");
+	if (check_shares(plan, count))
+		return ERR_INPUT;
+
 	islands->count = count;
 	islands->jobs = jobs || on_cluster ? jobs :
 					     MAX(processor_count() / count, 1);
 	islands->options = o;
+	if (!on_cluster && plan->search.limits.time_us && count > 1 &&
+	    count * islands->jobs > processor_count())
+		log_warning(
+			"there are too few processors for all islands at once, so they take turns, each for all of --time");
 	return executor_find(executor ? executor : "local", &islands->executor);
 }
 

@@ -10,9 +10,8 @@
 struct plan {
 	struct search search; /* with what the options alone decide */
 	struct llm_settings llm;
-	struct archipelago
-		islands; /* without an executor where there are none */
-	u64 split_seed;	 /* islands share it */
+	struct islands islands; /* without an executor where there are none */
+	u64 split_seed;		/* islands share it */
 };
 
 extern const struct option_spec search_options[];

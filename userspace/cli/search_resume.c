@@ -10,7 +10,8 @@
 #include "cli/search_resume.h"
 #include "search/checkpoint.h"
 
-#define LIMITS "time candidates plateau target"
+#define LIMITS "time candidates plateau"
+#define OF_A_MODEL "llm-url llm-price llm-extra llm-grammar"
 /* Where and how fast it runs, which changes nothing that is stored. */
 #define CIRCUMSTANCES "json output jobs executor slurm-option"
 
@@ -99,25 +100,69 @@ static int refuse_change(const char *name)
 		name);
 }
 
+/* What was said of one model must not pass to another, least of all its price.
+ */
+static void change_models(struct options *stored, struct options *given)
+{
+	bool has_none = !strcmp(option_text(given, "llm"), "none");
+
+	if (has_none)
+		options_remove(given, "llm");
+	for (const struct option_spec *spec = llm_options; spec->name; spec++)
+		if (has_none || name_is_listed(OF_A_MODEL, spec->name))
+			options_remove(stored, spec->name);
+}
+
+/* One island may have spent its old share already, and another nothing. */
+static int check_island_budget(const struct options *stored,
+			       const struct options *given, const char *name)
+{
+	double former = INFINITY, wanted = 0;
+
+	if (!has_prefix(name, "budget-") || !option_text(stored, "islands") ||
+	    !option_text(stored, "llm"))
+		return 0;
+	if (option_real(stored, name, QUANTITY_NUMBER, 0, INFINITY, &former) ||
+	    option_real(given, name, QUANTITY_NUMBER, 0, INFINITY, &wanted))
+		return ERR_INPUT;
+	if (wanted >= former)
+		return 0;
+	return fail_input(
+		"--%s: the budget of islands can only be raised; --llm none stops all spending",
+		name);
+}
+
+static int merge_option(struct options *stored, const struct options *given,
+			const char *name, bool *has_changed)
+{
+	if (is_llm_option(name) || name_is_listed("target verdict", name))
+		*has_changed = true;
+	else if (!name_is_listed(CIRCUMSTANCES, name))
+		return refuse_change(name);
+	if (check_island_budget(stored, given, name))
+		return ERR_INPUT;
+	override(stored, given, name);
+	return 0;
+}
+
 static int merge_given(const struct store *store, struct options *stored,
-		       const struct options *given, bool *has_changed)
+		       struct options *given, bool *has_changed)
 {
 	bool has_new_limit = option_text(given, "time");
 
+	if (option_text(given, "llm") && !is_same(stored, given, "llm")) {
+		change_models(stored, given);
+		*has_changed = true;
+	}
 	for (size_t i = 0; i < given->nr_values; i++) {
 		const char *name = given->values[i].name;
 
 		if (!strcmp(name, "resume") || is_same(stored, given, name))
 			continue;
-		if (name_is_listed(LIMITS, name)) {
+		if (name_is_listed(LIMITS, name))
 			has_new_limit = true;
-			continue;
-		}
-		if (is_llm_option(name) || !strcmp(name, "verdict"))
-			*has_changed = true;
-		else if (!name_is_listed(CIRCUMSTANCES, name))
-			return refuse_change(name);
-		override(stored, given, name);
+		else if (merge_option(stored, given, name, has_changed))
+			return ERR_INPUT;
 	}
 	*has_changed |= has_new_limit;
 	return has_new_limit ? renew_limits(store, stored, given) : 0;
@@ -166,15 +211,33 @@ int adopt_recording(struct invocation *call, const struct store *recording)
 	return install(call, &stored, err);
 }
 
+static int look_for_input(sqlite3_stmt *row, void *directory)
+{
+	const char *input = db_text(row, 0);
+	char *path = xasprintf("%s/%s", *input == '/' ? "" : (char *)directory,
+			       input);
+	int is_missing = access(path, F_OK);
+
+	free(path);
+	return is_missing ? ERR_REJECTED : 0;
+}
+
 int enter_directory_of(const struct store *store)
 {
 	char *directory;
 	int err = store_read_fact(store, "directory", &directory);
 
-	if (directory && chdir(directory))
+	if (!directory)
+		return err;
+	err = db_query(store_db(store),
+		       "SELECT path FROM inputs WHERE crc64 NOT NULL", NULL, 0,
+		       look_for_input, directory);
+	if (err == ERR_REJECTED || (!err && chdir(directory))) {
 		log_note(
-			"%s, where the run began, is gone; looking for its inputs from here.",
+			"The run's inputs are no longer in %s; looking for them from here.",
 			directory);
+		err = 0;
+	}
 	free(directory);
 	return err;
 }
@@ -185,7 +248,8 @@ int run_is_finished(const struct store *store, bool *is_finished)
 	int err = db_integer(
 		store_db(store),
 		"SELECT count(*) FROM facts WHERE key = 'result'"
-		" AND json_extract(value, '$.stopped_by') NOT IN ('interrupt', 'model')",
+		" AND json_extract(value, '$.stopped_by') NOT IN ('interrupt', 'model')"
+		" AND NOT EXISTS (SELECT 1 FROM facts WHERE key = 'reopened')",
 		&count);
 
 	*is_finished = count;

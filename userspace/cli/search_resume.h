@@ -11,7 +11,7 @@
 int adopt_run(struct invocation *call, const struct store *store,
 	      bool *has_changed);
 int adopt_recording(struct invocation *call, const struct store *recording);
-/* Go to where @store's relative paths start, if that folder is still there. */
+/* Go to where @store's relative paths start, if its inputs are still there. */
 int enter_directory_of(const struct store *store);
 /* Whether the run reached a limit, and has its result. */
 int run_is_finished(const struct store *store, bool *is_finished);

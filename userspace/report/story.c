@@ -118,7 +118,13 @@ void tell_rates(const cJSON *llm, struct buffer *text)
 		      plural(proposals));
 	tell_share(llm, "first_pass", "passed as written, ", text);
 	tell_share(llm, "mended", "after mending, and ", text);
-	tell_share(llm, "repaired", "after repair by the model.\n", text);
+	tell_share(llm, "repaired", "after repair by the model.", text);
+	if (json_integer(llm, "repeats"))
+		buffer_printf(
+			text,
+			" Of those, %lld only repeated an earlier policy.",
+			json_integer(llm, "repeats"));
+	buffer_puts(text, "\n");
 }
 
 static double gain_by_models(const cJSON *origin)

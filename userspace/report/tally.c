@@ -3,7 +3,7 @@
 #include "report/tally.h"
 
 /* Conditions on the exchange "e". A chain is a proposal and its repairs. */
-#define IS_SENT "e.status IS NOT 'unsent'"
+#define IS_SENT "ifnull(e.status, '') NOT IN ('unsent', 'denied', 'no-quota')"
 #define IS_ACCEPTED "e.outcome IN ('passed', 'mended')"
 #define IS_FIRST "e.id = e.proposal"
 #define IS_ANSWERED "e.status IN ('complete', 'truncated', 'refused')"
@@ -21,6 +21,8 @@ static const char totals[] =
 	COUNT(IS_FIRST " AND e.outcome = 'passed'", "first_pass,")
 	COUNT(IS_FIRST " AND e.outcome = 'mended'", "mended,")
 	COUNT(IS_FIRST " AND " IS_REPAIRED, "repaired,")
+	COUNT("e.candidate IN (SELECT id FROM candidates"
+	      " WHERE fate = 'duplicate')", "repeats,")
 	" total(input_tokens) AS input_tokens,"
 	" total(output_tokens) AS output_tokens,"
 	" sum(dollars) AS dollars "

@@ -18,7 +18,7 @@ static void add_candidates(cJSON *json, const char *name,
 				     snapshot_take(task->ops, candidates[i]));
 }
 
-int checkpoint_save(const struct search *search)
+static int save_state(const struct search *search)
 {
 	const struct task *task = search->task;
 	cJSON *json = cJSON_CreateObject();
@@ -67,7 +67,7 @@ int checkpoint_end_generation(struct search *search)
 	buffer_free(sources);
 	buffer_free(behaviours);
 	search->generation++;
-	return err ? err : checkpoint_save(search);
+	return err ? err : save_state(search);
 }
 
 int checkpoint_elapsed(const struct store *store, s64 *elapsed_us)

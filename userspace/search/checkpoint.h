@@ -5,9 +5,8 @@
 
 #include "search/search.h"
 
-/* Call these two within a transaction. The first counts the generation too. */
+/* Count the generation, and store its end. Call it within a transaction. */
 int checkpoint_end_generation(struct search *search);
-int checkpoint_save(const struct search *search);
 /* Without one in @store, the population stays empty. */
 int checkpoint_load(struct search *search, const struct store *store);
 /* The search time that the run has used. */

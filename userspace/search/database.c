@@ -85,7 +85,7 @@ int db_query(sqlite3 *db, const char *sql, const struct sql_value *values,
 	return err;
 }
 
-static int take_integer(sqlite3_stmt *row, void *value)
+int db_take_integer(sqlite3_stmt *row, void *value)
 {
 	*(s64 *)value = sqlite3_column_int64(row, 0);
 	return 0;
@@ -94,7 +94,7 @@ static int take_integer(sqlite3_stmt *row, void *value)
 int db_integer(sqlite3 *db, const char *sql, s64 *value)
 {
 	*value = 0;
-	return db_query(db, sql, NULL, 0, take_integer, value);
+	return db_query(db, sql, NULL, 0, db_take_integer, value);
 }
 
 int db_begin(sqlite3 *db)

@@ -36,6 +36,8 @@ int db_query(sqlite3 *db, const char *sql, const struct sql_value *values,
 	     size_t count, db_row_fn *each, void *context);
 #define db_write(db, sql, ...) \
 	db_query(db, sql, SQL_VALUES(__VA_ARGS__), NULL, NULL)
+/* A db_row_fn that puts the first column in the s64 at @value. */
+int db_take_integer(sqlite3_stmt *row, void *value);
 /* The first column of the last row; 0 if there is none. */
 int db_integer(sqlite3 *db, const char *sql, s64 *value);
 

@@ -19,9 +19,9 @@ char *folder_file(const struct run_folder *folder, const char *name)
 	return xasprintf("%s/%s", folder->path, name);
 }
 
-static bool has_contents(const struct run_folder *folder, const char *name)
+bool folder_has(const char *folder, const char *name)
 {
-	char *path = folder_file(folder, name);
+	char *path = xasprintf("%s/%s", folder, name);
 	struct stat info;
 	bool has = !stat(path, &info) && info.st_size;
 
@@ -33,7 +33,7 @@ static bool has_contents(const struct run_folder *folder, const char *name)
 static bool is_litter(const struct run_folder *folder, const char *name)
 {
 	if (!strcmp(name, "run.db") || !strcmp(name, "run.db-journal"))
-		return !has_contents(folder, "run.db");
+		return !folder_has(folder->path, "run.db");
 	return !strcmp(name, ".") || !strcmp(name, "..") ||
 	       !strcmp(name, LOCK_FILE);
 }
@@ -52,7 +52,7 @@ static int require_empty(const struct run_folder *folder, const char *path)
 		return 0;
 	return fail_input("%s exists already; give -o a new or empty folder%s",
 			  path,
-			  has_contents(folder, "run.db") ?
+			  folder_has(folder->path, "run.db") ?
 				  ", or go on with --resume" :
 				  "");
 }
@@ -128,7 +128,7 @@ int folder_visit(const char *path, struct run_folder *folder)
 	*folder = (struct run_folder){ 0 };
 	if (locate(path, folder))
 		return ERR_INPUT;
-	if (!has_contents(folder, "run.db"))
+	if (!folder_has(folder->path, "run.db"))
 		return fail_input(
 			"%s holds no run; give the folder of a search, or start one with -o",
 			path);

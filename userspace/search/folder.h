@@ -11,6 +11,9 @@ struct run_folder {
 	bool is_ours; /* this process made it */
 };
 
+/* Whether the file @name is in @folder, and is not empty. */
+bool folder_has(const char *folder, const char *name);
+
 /* For a new run: refuses a folder that holds anything. */
 int folder_claim(const char *path, struct run_folder *folder);
 int folder_lock(const char *path, struct run_folder *folder);

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
 #include "base/interrupt.h"
+#include "search/folder.h"
 #include "search/inputs.h"
 #include "search/island.h"
 
@@ -73,16 +73,6 @@ static int options_of_island(const struct options *whole, size_t index,
 	return share_limits(index, (s64)count, options);
 }
 
-static bool has_file(const char *folder, const char *name)
-{
-	char *path = xasprintf("%s/%s", folder, name);
-	struct stat info;
-	bool has = !stat(path, &info) && info.st_size;
-
-	free(path);
-	return has;
-}
-
 static int compare_option(sqlite3_stmt *row, void *context)
 {
 	struct comparison *c = context;
@@ -112,18 +102,26 @@ static int has_options(const char *folder, const struct options *options,
 	return err;
 }
 
+bool island_lost_its_models(const char *folder)
+{
+	char *done = xasprintf("%s/" DONE_FILE, folder), reason[32];
+
+	proc_read(done, reason, sizeof(reason));
+	free(done);
+	return !strcmp(reason, "model");
+}
+
 static int renew(const char *folder, const struct options *options,
 		 struct store **store)
 {
-	char *done = xasprintf("%s/" DONE_FILE, folder), reason[32];
+	char *done = xasprintf("%s/" DONE_FILE, folder);
 	bool is_current;
 	int err = has_options(folder, options, &is_current);
 
 	if (!err && !is_current)
 		err = store_resume(folder, store);
-	proc_read(done, reason, sizeof(reason));
 	/* A server that was gone may be back. */
-	if (*store || !strcmp(reason, "model"))
+	if (*store || island_lost_its_models(folder))
 		unlink(done);
 	free(done);
 	if (!*store)
@@ -140,7 +138,7 @@ int island_prepare(const struct search *whole, const struct options *options,
 	struct store *store = NULL;
 	int err = options_of_island(options, index, count, &own);
 
-	if (!err && has_file(folder, "run.db"))
+	if (!err && folder_has(folder, "run.db"))
 		err = renew(folder, &own, &store);
 	else if (!err)
 		err = store_create(folder, whole->task->ops->name, &own,
@@ -157,7 +155,7 @@ int island_prepare(const struct search *whole, const struct options *options,
 
 bool island_is_done(const char *folder)
 {
-	return has_file(folder, DONE_FILE);
+	return folder_has(folder, DONE_FILE);
 }
 
 int island_finish(const struct search *search)

@@ -12,5 +12,6 @@ int island_prepare(const struct search *whole, const struct options *options,
 /* On the island itself, at the end of its search. */
 int island_finish(const struct search *search);
 bool island_is_done(const char *folder);
+bool island_lost_its_models(const char *folder);
 
 #endif

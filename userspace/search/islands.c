@@ -12,18 +12,18 @@
 /* For loading inputs and judging seeds, which no limit cuts short. */
 #define SPARE_TIME_US (600 * USEC_PER_SEC)
 
-struct fleet {
+struct launch {
 	const struct search *search;
-	const struct archipelago *islands;
+	const struct islands *islands;
 	char *root;
 	char **folders;
 };
 
 static bool is_done(void *context, size_t index)
 {
-	const struct fleet *fleet = context;
+	const struct launch *launch = context;
 
-	return island_is_done(fleet->folders[index]);
+	return island_is_done(launch->folders[index]);
 }
 
 static void show_progress(void *context, size_t done, size_t running,
@@ -33,9 +33,9 @@ static void show_progress(void *context, size_t done, size_t running,
 		 waiting);
 }
 
-static int launch(struct fleet *fleet, const char *program)
+static int run_jobs(struct launch *launch, const char *program)
 {
-	const struct archipelago *islands = fleet->islands;
+	const struct islands *islands = launch->islands;
 	const char *(*words)[6] = xcalloc(islands->count, sizeof(*words));
 	const char *const **commands = xcalloc(islands->count,
 					       sizeof(*commands));
@@ -43,10 +43,10 @@ static int launch(struct fleet *fleet, const char *program)
 					 sizeof(*arguments));
 	char *jobs = islands->jobs ? xasprintf("--jobs=%u", islands->jobs) :
 				     NULL;
-	s64 time_us = fleet->search->limits.time_us;
+	s64 time_us = launch->search->limits.time_us;
 	struct job_array array = {
 		.name = "whet",
-		.folder = fleet->root,
+		.folder = launch->root,
 		.count = islands->count,
 		.commands = commands,
 		.processors = islands->jobs,
@@ -54,13 +54,14 @@ static int launch(struct fleet *fleet, const char *program)
 		.arguments = arguments,
 		.is_done = is_done,
 		.progress = show_progress,
-		.context = fleet,
+		.context = launch,
 	};
 	int err;
 
 	for (size_t i = 0; i < islands->count; i++) {
-		const char *argv[] = { program,		  "search", "--resume",
-				       fleet->folders[i], jobs,	    NULL };
+		const char *argv[] = { program,	   "search",
+				       "--resume", launch->folders[i],
+				       jobs,	   NULL };
 
 		commands[i] = memcpy(words[i], argv, sizeof(argv));
 	}
@@ -74,7 +75,7 @@ static int launch(struct fleet *fleet, const char *program)
 	return err;
 }
 
-static int sail(struct fleet *fleet)
+static int prepare_and_run(struct launch *launch)
 {
 	char *program = realpath("/proc/self/exe", NULL);
 	int err = 0;
@@ -83,34 +84,45 @@ static int sail(struct fleet *fleet)
 		return fail_machine(
 			"cannot find whet's own file, which the jobs have to run");
 
-	for (size_t i = 0; !err && i < fleet->islands->count; i++)
-		err = island_prepare(fleet->search, fleet->islands->options, i,
-				     fleet->islands->count, fleet->folders[i]);
+	for (size_t i = 0; !err && i < launch->islands->count; i++)
+		err = island_prepare(launch->search, launch->islands->options,
+				     i, launch->islands->count,
+				     launch->folders[i]);
 	if (!err)
-		err = launch(fleet, program);
+		err = run_jobs(launch, program);
 	free(program);
 	return err;
 }
 
-int islands_run(struct search *search, const struct archipelago *islands)
+static const char *reason_to_stop(const struct launch *launch)
 {
-	struct fleet fleet = {
+	if (interrupted())
+		return "interrupt";
+	for (size_t i = 0; i < launch->islands->count; i++)
+		if (island_lost_its_models(launch->folders[i]))
+			return "model";
+	return "islands";
+}
+
+int islands_run(struct search *search, const struct islands *islands)
+{
+	struct launch launch = {
 		.search = search,
 		.islands = islands,
 		.root = xasprintf("%s/islands", store_folder(search->store)),
-		.folders = xcalloc(islands->count, sizeof(*fleet.folders)),
+		.folders = xcalloc(islands->count, sizeof(*launch.folders)),
 	};
 	int err;
 
 	for (size_t i = 0; i < islands->count; i++)
-		fleet.folders[i] = xasprintf("%s/%zu", fleet.root, i);
-	err = sail(&fleet);
+		launch.folders[i] = xasprintf("%s/%zu", launch.root, i);
+	err = prepare_and_run(&launch);
 	if (!err)
-		err = merge_islands(search, fleet.folders, islands->count);
-	search->stop_reason = interrupted() ? "interrupt" : "islands";
+		err = merge_islands(search, launch.folders, islands->count);
+	search->stop_reason = reason_to_stop(&launch);
 	for (size_t i = 0; i < islands->count; i++)
-		free(fleet.folders[i]);
-	free(fleet.folders);
-	free(fleet.root);
+		free(launch.folders[i]);
+	free(launch.folders);
+	free(launch.root);
 	return err;
 }

@@ -11,7 +11,7 @@
 
 #define MAX_ISLANDS 1000
 
-struct archipelago {
+struct islands {
 	const struct executor_ops *executor;
 	size_t count;
 	const struct options *options; /* of the whole run */
@@ -20,6 +20,6 @@ struct archipelago {
 };
 
 /* Run the islands to their ends, and merge them into @search. */
-int islands_run(struct search *search, const struct archipelago *islands);
+int islands_run(struct search *search, const struct islands *islands);
 
 #endif

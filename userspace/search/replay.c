@@ -56,19 +56,13 @@ int replay_open(struct search *search)
 	return store_detach(search->store, db_end(db, err));
 }
 
-static int take_end(sqlite3_stmt *row, void *end)
-{
-	*(s64 *)end = db_id(row, 0);
-	return 0;
-}
-
 int replay_count(const struct search *search, size_t *count)
 {
 	s64 end = 0;
 	int err = db_query(store_db(search->recording),
 			   "SELECT candidates FROM generations WHERE id = ?",
-			   SQL_VALUES(SQL_NUMBER(search->generation)), take_end,
-			   &end);
+			   SQL_VALUES(SQL_NUMBER(search->generation)),
+			   db_take_integer, &end);
 
 	*count = CLAMP(end - search->nr_candidates, 0, MAX_GENERATION);
 	return err;

@@ -43,18 +43,16 @@ static int hand_over(struct store *store, int err, struct store **out)
 static int begin_run(struct store *store, const char *task,
 		     const struct options *options)
 {
-	char *directory = getcwd(NULL, 0);
 	int err = db_begin(store->db);
 
 	if (!err)
 		err = schema_upgrade(store->db, 0);
 	if (!err)
 		err = store_fact(store, "task", task);
-	if (!err && directory)
-		err = store_fact(store, "directory", directory);
+	if (!err)
+		err = store_directory(store);
 	if (!err)
 		err = store_options(store, options);
-	free(directory);
 	return db_end(store->db, err);
 }
 
@@ -148,6 +146,15 @@ int store_fact(struct store *store, const char *key, const char *value)
 {
 	return db_write(store->db, "INSERT OR REPLACE INTO facts VALUES (?, ?)",
 			SQL_TEXT(key), SQL_TEXT(value));
+}
+
+int store_directory(struct store *store)
+{
+	char *directory = getcwd(NULL, 0);
+	int err = directory ? store_fact(store, "directory", directory) : 0;
+
+	free(directory);
+	return err;
 }
 
 static int take_fact(sqlite3_stmt *row, void *context)

@@ -28,6 +28,8 @@ int store_attach(struct store *store, const struct store *other);
 int store_detach(struct store *store, int err);
 
 int store_fact(struct store *store, const char *key, const char *value);
+/* Note that the run's relative paths start in the current directory. */
+int store_directory(struct store *store);
 /* @value is to be freed, and NULL if there is no such fact. */
 int store_read_fact(const struct store *store, const char *key, char **value);
 /* In place of the former ones. Call it within a transaction. */

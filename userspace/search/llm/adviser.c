@@ -27,14 +27,13 @@ static bool fits_context(const struct adviser *adviser)
 	       tokens <= adviser->model->context_tokens;
 }
 
-int adviser_open(struct adviser *adviser, const struct dispatch *dispatch,
+int adviser_open(struct adviser *adviser, const struct ledger *ledger,
 		 size_t model, const struct briefing *briefing)
 {
-	enum grammar_use use = dispatch->settings->grammar;
+	enum grammar_use use = ledger->settings->grammar;
 
-	*adviser =
-		(struct adviser){ .model = &dispatch->settings->models[model],
-				  .briefing = *briefing };
+	*adviser = (struct adviser){ .model = &ledger->settings->models[model],
+				     .briefing = *briefing };
 	if (use == GRAMMAR_ON ||
 	    (use == GRAMMAR_AUTO && adviser->model->takes_grammar)) {
 		adviser->briefing.has_grammar = true;
@@ -46,7 +45,7 @@ int adviser_open(struct adviser *adviser, const struct dispatch *dispatch,
 		adviser->briefing.brevity++;
 		write_instructions(adviser);
 	}
-	return exchange_instructions(dispatch->store, adviser->instructions,
+	return exchange_instructions(ledger->store, adviser->instructions,
 				     &adviser->instructions_id);
 }
 
@@ -56,14 +55,14 @@ void adviser_close(struct adviser *adviser)
 	free(adviser->grammar);
 }
 
-bool adviser_ask(const struct adviser *adviser, struct dispatch *dispatch,
+bool adviser_ask(const struct adviser *adviser, struct ledger *ledger,
 		 struct exchange *exchange)
 {
 	if (!exchange->model)
 		exchange->model = xstrdup(adviser->model->label);
 	exchange->instructions = adviser->instructions_id;
-	return dispatch_post(dispatch, exchange, adviser->instructions,
-			     adviser->grammar);
+	return ledger_post(ledger, exchange, adviser->instructions,
+			   adviser->grammar);
 }
 
 static bool is_news(struct adviser *adviser, enum answer_status trouble)
@@ -74,8 +73,7 @@ static bool is_news(struct adviser *adviser, enum answer_status trouble)
 	return is_new;
 }
 
-static int shorten_prompts(struct adviser *adviser,
-			   const struct dispatch *dispatch,
+static int shorten_prompts(struct adviser *adviser, const struct ledger *ledger,
 			   const struct exchange *exchange, const char *reason)
 {
 	const char *label = adviser->model->label;
@@ -92,7 +90,7 @@ static int shorten_prompts(struct adviser *adviser,
 		log_warning("%s: %s; prompts will be shorter", label, reason);
 	adviser->briefing.brevity++;
 	write_instructions(adviser);
-	return exchange_instructions(dispatch->store, adviser->instructions,
+	return exchange_instructions(ledger->store, adviser->instructions,
 				     &adviser->instructions_id);
 }
 
@@ -106,7 +104,7 @@ static void note_reply(struct adviser *adviser, const struct exchange *exchange)
 				      (3 * adviser->latency_us + took_us) / 4 :
 				      took_us;
 	adviser->has_replied = true;
-	adviser->failing_since_us = 0;
+	adviser->failing_since_us = adviser->outage_us = 0;
 	if (answer->status == ANSWER_TRUNCATED &&
 	    is_news(adviser, ANSWER_TRUNCATED))
 		log_warning(
@@ -114,7 +112,19 @@ static void note_reply(struct adviser *adviser, const struct exchange *exchange)
 			label);
 }
 
-int adviser_hear(struct adviser *adviser, const struct dispatch *dispatch,
+static void note_failure(struct adviser *adviser, const struct answer *answer)
+{
+	bool is_first = !adviser->failing_since_us;
+
+	if (is_first)
+		adviser->failing_since_us = clock_us();
+	/* One that is unsent has been tried several times already. */
+	if (!is_first || answer->status == ANSWER_UNSENT)
+		adviser->outage_us = MAX(clock_us() - adviser->failing_since_us,
+					 1);
+}
+
+int adviser_hear(struct adviser *adviser, const struct ledger *ledger,
 		 const struct exchange *exchange)
 {
 	const struct answer *answer = &exchange->answer;
@@ -130,14 +140,13 @@ int adviser_hear(struct adviser *adviser, const struct dispatch *dispatch,
 		return fail_machine("%s: %s; add credit to the account", label,
 				    reason);
 	case ANSWER_TOO_LONG:
-		return shorten_prompts(adviser, dispatch, exchange, reason);
+		return shorten_prompts(adviser, ledger, exchange, reason);
 	case ANSWER_UNSENT:
 	case ANSWER_LOST:
 		/* The search itself called it back. */
-		if (!dispatch->courier)
+		if (!ledger->courier)
 			return 0;
-		if (!adviser->failing_since_us)
-			adviser->failing_since_us = clock_us();
+		note_failure(adviser, answer);
 		if (is_news(adviser, answer->status))
 			log_warning(
 				"%s: %s; the search goes on, and keeps trying",

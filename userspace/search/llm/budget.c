@@ -65,7 +65,7 @@ void budget_commit(struct budget *budget, const struct charge *charge)
 	add(&budget->committed, charge, 1);
 }
 
-static bool was_free(const struct answer *answer)
+bool answer_was_free(const struct answer *answer)
 {
 	return answer->status == ANSWER_UNSENT ||
 	       answer->status == ANSWER_TOO_LONG ||
@@ -80,7 +80,7 @@ static struct charge charge_for(struct price price, const struct answer *answer,
 	bool knows_input = answer->input_tokens != UNKNOWN_TOKENS;
 
 	/* A prompt that is too long counts, or it could be sent without end. */
-	if (was_free(answer))
+	if (answer_was_free(answer))
 		return (struct charge){ .requests = answer->status ==
 						    ANSWER_TOO_LONG,
 					.dollars = 0 * quote->dollars };

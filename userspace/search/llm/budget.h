@@ -34,6 +34,7 @@ struct budget {
 /* For a million tokens of the dearest kind. */
 double price_at_most(struct price price);
 
+bool answer_was_free(const struct answer *answer);
 /* The most that a request can cost. */
 struct charge budget_quote(const struct budget *budget, struct price price,
 			   size_t prompt_bytes, s64 max_tokens);

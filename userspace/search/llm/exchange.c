@@ -62,12 +62,6 @@ void exchange_free(struct exchange *exchange)
 	free(exchange);
 }
 
-static int take_id(sqlite3_stmt *row, void *id)
-{
-	*(s64 *)id = db_id(row, 0);
-	return 0;
-}
-
 int exchange_instructions(struct store *store, const char *text, s64 *id)
 {
 	sqlite3 *db = store_db(store);
@@ -79,7 +73,7 @@ int exchange_instructions(struct store *store, const char *text, s64 *id)
 	if (err)
 		return err;
 	return db_query(db, "SELECT id FROM instructions WHERE text = ?",
-			SQL_VALUES(SQL_TEXT(text)), take_id, id);
+			SQL_VALUES(SQL_TEXT(text)), db_take_integer, id);
 }
 
 int exchange_save(struct store *store, const struct exchange *e)
@@ -123,6 +117,16 @@ int exchange_link(struct store *store, const struct candidate *candidate)
 			"UPDATE exchanges SET candidate = ? WHERE id = ?",
 			SQL_NUMBER(candidate->id),
 			SQL_NUMBER(candidate->exchange));
+}
+
+int exchanges_price(struct store *store, const char *model, struct price price)
+{
+	return db_write(store_db(store),
+			"UPDATE exchanges SET dollars ="
+			" (input_tokens * ? + output_tokens * ?) / 1e6"
+			" WHERE model = ? AND dollars IS NULL",
+			SQL_NUMBER(price.input), SQL_NUMBER(price.output),
+			SQL_TEXT(model));
 }
 
 static int take_total(sqlite3_stmt *row, void *total)

@@ -44,6 +44,8 @@ int exchange_instructions(struct store *store, const char *text, s64 *id);
 int exchange_save(struct store *store, const struct exchange *exchange);
 /* Note that @candidate came of its exchange. */
 int exchange_link(struct store *store, const struct candidate *candidate);
+/* Put a price on the requests to @model that were made without one. */
+int exchanges_price(struct store *store, const char *model, struct price price);
 /* The sum of all charges, and the first free id. */
 int exchanges_total(const struct store *store, struct charge *total,
 		    s64 *next_id);

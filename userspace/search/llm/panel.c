@@ -27,7 +27,7 @@ int panel_open(struct llm_settings *settings, struct store *store,
 	       struct panel **out)
 {
 	struct panel *panel = xcalloc(1, sizeof(*panel));
-	int err = dispatch_open(&panel->dispatch, settings, store);
+	int err = ledger_open(&panel->ledger, settings, store);
 
 	if (err)
 		panel_close(panel);
@@ -42,20 +42,20 @@ void panel_close(struct panel *panel)
 	while (panel->nr_advisers)
 		adviser_close(&panel->advisers[--panel->nr_advisers]);
 	brood_free(&panel->ready);
-	counsel_close(&panel->counsel);
-	dispatch_close(&panel->dispatch);
+	prompter_close(&panel->prompter);
+	ledger_close(&panel->ledger);
 	free(panel);
 }
 
 bool panel_has_failed_for_free(const struct panel *panel)
 {
-	return panel->has_failed && !panel->dispatch.has_had_reply;
+	return panel->has_failed && !panel->ledger.was_billed;
 }
 
 /* NULL for a model that an earlier sitting had, and this one has not. */
 static struct adviser *adviser_called(struct panel *panel, const char *label)
 {
-	int model = llm_settings_find(panel->dispatch.settings, label);
+	int model = llm_settings_find(panel->ledger.settings, label);
 
 	return model < 0 ? NULL : &panel->advisers[model];
 }
@@ -66,23 +66,23 @@ static void seek_repair(struct panel *panel, const struct arrival *arrival)
 	const struct adviser *adviser = adviser_called(panel, former->model);
 	struct exchange *next;
 
-	if (!adviser || !panel->dispatch.courier || interrupted())
+	if (!adviser || !panel->ledger.courier || interrupted())
 		return;
 	if (arrival->code &&
-	    former->repairs < panel->dispatch.settings->repairs) {
+	    former->repairs < panel->ledger.settings->repairs) {
 		next = exchange_follow(former);
 		next->prompt = prompt_repair(&adviser->briefing, arrival->code,
 					     &arrival->diagnostics);
 		next->repairs++;
 	} else if (former->purpose == PURPOSE_REPAIR &&
 		   former->answer.status == ANSWER_UNSENT &&
-		   !adviser->failing_since_us) {
+		   !adviser->outage_us) {
 		next = exchange_follow(former);
 		next->prompt = xstrdup(former->prompt);
 	} else {
 		return;
 	}
-	adviser_ask(adviser, &panel->dispatch, next);
+	adviser_ask(adviser, &panel->ledger, next);
 }
 
 /* One reason to stop is enough, though every request may bring the same. */
@@ -96,7 +96,7 @@ static int hear(struct panel *panel, const struct exchanges *landed)
 
 		if (!adviser)
 			continue;
-		err = adviser_hear(adviser, &panel->dispatch, landed->at[i]);
+		err = adviser_hear(adviser, &panel->ledger, landed->at[i]);
 		yield_note(&adviser->yield,
 			   (double)landed->at[i]->charge.requests /
 				   REQUESTS_A_GENERATION,
@@ -106,10 +106,23 @@ static int hear(struct panel *panel, const struct exchanges *landed)
 	return err;
 }
 
+static void count_barren(struct panel *panel, const struct arrival *arrival)
+{
+	enum answer_status status = arrival->exchange->answer.status;
+
+	if (arrival->candidate)
+		panel->nr_barren = 0;
+	else if (status != ANSWER_UNSENT && status != ANSWER_LOST &&
+		 ++panel->nr_barren == GIVE_UP_REPLIES)
+		log_warning(
+			"%d replies in a row gave no policy, so no more are asked for; whet show --exchanges lists them",
+			GIVE_UP_REPLIES);
+}
+
 /* What has landed becomes proposals, or requests for repairs. */
 static int digest(struct panel *panel, const struct search *search)
 {
-	const struct exchanges *landed = &panel->dispatch.landed;
+	const struct exchanges *landed = &panel->ledger.landed;
 	struct arrival *arrivals = xcalloc(landed->count, sizeof(*arrivals));
 	int err = 0;
 
@@ -120,8 +133,7 @@ static int digest(struct panel *panel, const struct search *search)
 	if (!err && search->verifies)
 		err = intake_verify(search, arrivals, landed->count);
 	for (size_t i = 0; i < landed->count; i++) {
-		panel->nr_barren = arrivals[i].candidate ? 0 :
-							   panel->nr_barren + 1;
+		count_barren(panel, &arrivals[i]);
 		if (arrivals[i].candidate)
 			*ARRAY_PUSH(panel->ready.at,
 				    panel->ready.count) = arrivals[i].candidate;
@@ -154,12 +166,12 @@ static bool ask_once(struct panel *panel, const struct search *search,
 		     const struct adviser *adviser)
 {
 	struct rng rng = rng_for(hash_combine(search->seed, 'L'),
-				 panel->dispatch.next_id);
+				 panel->ledger.next_id);
 	enum purpose purpose = choose_purpose(panel, search, &rng);
 
-	if (!adviser_ask(adviser, &panel->dispatch,
-			 counsel_ask(&adviser->briefing, search->task, parents,
-				     purpose, &rng)))
+	if (!adviser_ask(adviser, &panel->ledger,
+			 prompter_ask(&adviser->briefing, search->task, parents,
+				      purpose, &rng)))
 		return false;
 	panel->round_left -= !!panel->round_left;
 	return true;
@@ -171,8 +183,8 @@ static int ask(struct panel *panel, const struct search *search,
 {
 	bool has_asked = true;
 
-	if (panel->is_broke && !panel->dispatch.under_way.count &&
-	    !panel->dispatch.landed.count)
+	if (panel->is_broke && !panel->ledger.under_way.count &&
+	    !panel->ledger.landed.count)
 		return 0;
 	while (has_asked) {
 		bool was_refused = false;
@@ -181,10 +193,10 @@ static int ask(struct panel *panel, const struct search *search,
 		for (size_t i = 0; i < panel->nr_advisers; i++) {
 			int err;
 
-			if (!pace_requests(panel, search, i))
+			if (!schedule_requests(panel, search, i))
 				continue;
-			err = counsel_diagnose(&panel->counsel, search,
-					       parents);
+			err = prompter_diagnose(&panel->prompter, search,
+						parents);
 			if (err)
 				return err;
 			if (ask_once(panel, search, parents,
@@ -195,10 +207,10 @@ static int ask(struct panel *panel, const struct search *search,
 		}
 		panel->is_broke = was_refused;
 	}
-	if (!panel->is_broke || panel->dispatch.next_id)
+	if (!panel->is_broke || panel->ledger.next_id)
 		return 0;
 	panel->has_failed = true;
-	return spending_refuse(panel->dispatch.settings,
+	return spending_refuse(panel->ledger.settings,
 			       strlen(panel->advisers[0].instructions));
 }
 
@@ -207,35 +219,35 @@ static int ask(struct panel *panel, const struct search *search,
 static int exchange_news(struct panel *panel, struct search *search,
 			 const struct population *parents)
 {
-	struct dispatch *dispatch = &panel->dispatch;
-	int err = hear(panel, &dispatch->landed);
+	struct ledger *ledger = &panel->ledger;
+	int err = hear(panel, &ledger->landed);
 
 	if (!err)
 		err = digest(panel, search);
 	if (!err && parents)
 		err = ask(panel, search, parents);
-	search->nr_requests = dispatch->budget.committed.requests;
-	return worse_error(err, dispatch_commit(dispatch));
+	search->nr_requests = ledger->budget.committed.requests;
+	return worse_error(err, ledger_commit(ledger));
 }
 
 int panel_convene(struct panel *panel, struct search *search)
 {
-	struct dispatch *dispatch = &panel->dispatch;
-	int err = counsel_open(&panel->counsel, search,
-			       dispatch->settings->hint);
+	struct ledger *ledger = &panel->ledger;
+	int err = prompter_open(&panel->prompter, search,
+				ledger->settings->hint);
 
-	for (size_t i = 0; !err && i < dispatch->settings->nr_models; i++)
+	for (size_t i = 0; !err && i < ledger->settings->nr_models; i++)
 		err = adviser_open(&panel->advisers[panel->nr_advisers++],
-				   dispatch, i, &panel->counsel.briefing);
+				   ledger, i, &panel->prompter.briefing);
 	if (!err)
 		err = store_fact(search->store, "llm",
-				 dispatch->settings->models[0].label);
+				 ledger->settings->models[0].label);
 	if (err)
 		return err;
-	spending_announce(dispatch->settings, &dispatch->budget);
+	spending_announce(ledger->settings, &ledger->budget);
 	/* What stopped an earlier sitting may have been put right since. */
 	err = digest(panel, search);
-	return err ? err : dispatch_commit(dispatch);
+	return err ? err : ledger_commit(ledger);
 }
 
 int panel_show_seeds(struct panel *panel, struct search *search,
@@ -273,9 +285,9 @@ static void hand_over(struct panel *panel, struct search *search,
 int panel_gather(struct panel *panel, struct search *search,
 		 struct brood *brood, size_t *bred)
 {
-	struct dispatch *dispatch = &panel->dispatch;
+	struct ledger *ledger = &panel->ledger;
 	size_t nr_heard = 0,
-	       begun = panel->ready.count + dispatch->under_way.count;
+	       begun = panel->ready.count + ledger->under_way.count;
 	s64 wait_us = 0;
 	int err;
 
@@ -284,17 +296,17 @@ int panel_gather(struct panel *panel, struct search *search,
 	do {
 		size_t news;
 
-		err = dispatch_receive(dispatch, wait_us);
-		news = dispatch->landed.count;
+		err = ledger_receive(ledger, wait_us);
+		news = ledger->landed.count;
 		nr_heard += news;
 		if (!err)
 			err = exchange_news(panel, search, &search->population);
 		if (news)
 			panel->heard_us = clock_us();
-		wait_us = pace_wait(panel, search, nr_heard, news);
+		wait_us = schedule_wait(panel, search, nr_heard, news);
 	} while (!err && wait_us);
 	hand_over(panel, search, brood);
-	*bred = pace_breeding(panel, search, brood->count);
+	*bred = schedule_breeding(panel, search, brood->count);
 	return err;
 }
 
@@ -333,12 +345,18 @@ void panel_learn(struct panel *panel, const struct search *search,
 	}
 }
 
+const char *panel_reason_to_stop(const struct panel *panel,
+				 const struct search *search)
+{
+	return schedule_reason_to_stop(panel, search);
+}
+
 int panel_dismiss(struct panel *panel, struct search *search,
 		  struct brood *brood)
 {
 	int err;
 
-	dispatch_recall(&panel->dispatch);
+	ledger_recall(&panel->ledger);
 	err = exchange_news(panel, search, NULL);
 	if (!err && !interrupted())
 		hand_over(panel, search, brood);
@@ -347,17 +365,17 @@ int panel_dismiss(struct panel *panel, struct search *search,
 
 void panel_salvage(struct panel *panel)
 {
-	struct dispatch *dispatch = &panel->dispatch;
+	struct ledger *ledger = &panel->ledger;
 	bool was_muted;
 
-	if (!interrupted() && dispatch->nr_sent) {
+	if (!interrupted() && ledger->nr_sent) {
 		log_note(
 			"Waiting for the replies under way, to keep them for --resume.");
-		dispatch_drain(dispatch, pace_patience(panel));
+		ledger_drain(ledger, schedule_patience(panel));
 	}
-	dispatch_recall(dispatch);
+	ledger_recall(ledger);
 	/* Where this fails too, they stay in the inbox. */
 	was_muted = mute_errors(true);
-	dispatch_commit(dispatch);
+	ledger_commit(ledger);
 	mute_errors(was_muted);
 }

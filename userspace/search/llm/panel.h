@@ -12,7 +12,7 @@
 int panel_open(struct llm_settings *settings, struct store *store,
 	       struct panel **panel);
 void panel_close(struct panel *panel); /* accepts NULL */
-/* Whether it is what ended the search, before any reply came. */
+/* Whether it is what ended the search, before anything was billed. */
 bool panel_has_failed_for_free(const struct panel *panel);
 
 /* Brief the models, say what may be spent, and take up stored replies. */

@@ -14,11 +14,11 @@
 #define DEFAULT_REPAIRS 2
 #define MAX_JOBS 256
 #define MAX_HINT_BYTES 65536
-#define MAX_BUDGET 1000000000000LL
+#define MAX_BUDGET 100000000000LL
 
 const struct option_spec llm_options[] = {
 	{ "llm", "LIST",
-	  "models that propose policies too: openai:MODEL\n(any compatible server) or anthropic:MODEL",
+	  "models that propose policies too: openai:MODEL\n(any compatible server) or anthropic:MODEL; with\n--resume, none takes them off the run",
 	  0, true },
 	{ "llm-url", "LIST",
 	  "their base URLs, as the provider's SDK takes them", 0, true },
@@ -40,8 +40,9 @@ const struct option_spec llm_options[] = {
 	{ "llm-temperature", "X", "(the server's own)", 0, false },
 	{ "llm-repairs", "N", "how often a faulty policy is sent back (2)", 0,
 	  false },
-	{ "llm-grammar", "auto|on|off",
-	  "hold replies to valid policies (auto: with llama.cpp)", 0, false },
+	{ "llm-grammar", "WHEN",
+	  "hold replies to valid policies: on, off, or auto\n(with llama.cpp)",
+	  0, false },
 	{ "llm-extra", "JSON", "more fields for each request", 0, false },
 	{ 0 },
 };
@@ -180,6 +181,12 @@ int llm_settings_read(const struct options *options,
 	if (settings->hint && strlen(settings->hint) > MAX_HINT_BYTES)
 		return fail_input("--hint: longer than %d bytes",
 				  MAX_HINT_BYTES);
+	for (size_t i = 0; grammar == GRAMMAR_ON && i < settings->nr_models;
+	     i++)
+		if (settings->models[i].provider != PROVIDER_OPENAI)
+			return fail_input(
+				"--llm-grammar: %s takes none; give auto",
+				settings->models[i].label);
 	settings->repairs = (int)repairs;
 	settings->grammar = grammar;
 	return 0;

@@ -1,9 +1,15 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
+#include <string.h>
 
 #include "base/buffer.h"
 #include "base/error.h"
 #include "search/llm/spending.h"
+
+/* Where a key may be billed and the user set no budget. */
+#define DEFAULT_TOKENS 2000000
+/* Twice the most that a usual prompt is quoted at. */
+#define PROMPT_TOKENS 32000
 
 static bool may_be_billed(const struct llm_settings *settings)
 {
@@ -34,41 +40,46 @@ static void list_limits(struct buffer *text,
 	double dollars = most_dollars(settings, limit);
 
 	if (limit->requests)
-		buffer_printf(
-			text,
-			"%lld requests, each with a reply of up to %lld tokens",
-			limit->requests, settings->courier.max_tokens);
+		buffer_printf(text, "%lld request%s, ", limit->requests,
+			      limit->requests == 1 ? "" : "s");
 	if (limit->tokens)
-		buffer_printf(text, "%s%lld tokens", text->size ? "; " : "",
-			      limit->tokens);
+		buffer_printf(text, "%lld tokens, ", limit->tokens);
 	if (!isnan(dollars))
-		buffer_printf(text, "%s$%.*f", text->size ? "; " : "",
-			      dollars < 1 ? 4 : 2, dollars);
+		buffer_printf(text, "$%.*f, ", dollars < 1 ? 4 : 2, dollars);
+}
+
+/* A limit on tokens that is kept like any, so that a bill has a bound to be
+ * told. */
+static s64 implied_tokens(const struct llm_settings *settings, s64 requests)
+{
+	s64 each = PROMPT_TOKENS +
+		   (settings->hint ? (s64)strlen(settings->hint) : 0) +
+		   settings->courier.max_tokens;
+
+	return requests ? requests * each : DEFAULT_TOKENS;
 }
 
 void spending_announce(const struct llm_settings *settings,
 		       struct budget *budget)
 {
 	const struct charge *spent = &budget->committed;
-	bool is_default = !allowance_is_finite(&budget->limit);
+	struct allowance *limit = &budget->limit;
 	struct buffer limits = { 0 };
 
-	if (is_default && !may_be_billed(settings)) {
+	if (may_be_billed(settings) && !limit->tokens && limit->dollars == 0)
+		limit->tokens = implied_tokens(settings, limit->requests);
+	list_limits(&limits, settings, limit);
+	if (limits.size)
+		log_note("This run may spend at most %.*s.",
+			 (int)limits.size - 2, limits.data);
+	else
 		log_note(
 			"No API key is in use, so this run has no budget; --budget-tokens sets one.");
-		return;
-	}
-	if (is_default)
-		budget->limit.tokens = DEFAULT_TOKEN_BUDGET;
-	list_limits(&limits, settings, &budget->limit);
-	log_note("This run may spend at most %s.%s", limits.data,
-		 is_default ?
-			 " --budget-tokens and --budget-dollars change that." :
-			 "");
 	if (spent->requests)
-		log_note("Of that, it has used %lld requests and %lld tokens.",
+		log_note("So far: requests %lld, tokens %lld, priced at $%.4f.",
 			 spent->requests,
-			 spent->input_tokens + spent->output_tokens);
+			 spent->input_tokens + spent->output_tokens,
+			 spent->dollars);
 	buffer_free(&limits);
 }
 

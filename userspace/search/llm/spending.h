@@ -5,9 +5,6 @@
 
 #include "search/llm/settings.h"
 
-/* Where a key may be billed and the user set no budget. */
-#define DEFAULT_TOKEN_BUDGET 2000000
-
 /* Say the most that the run can spend, after giving it a limit if it needs one.
  */
 void spending_announce(const struct llm_settings *settings,

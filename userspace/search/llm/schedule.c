@@ -14,10 +14,8 @@
 /* A pause this long ends a burst of replies, which are compiled together. */
 #define BURST_GAP_US (20 * USEC_PER_MSEC)
 #define LONGEST_WAIT_US USEC_PER_SEC
-/* Without a time limit, models that fail for this long or often are given up.
- */
+/* Without a time limit, models that fail for this long are given up. */
 #define GIVE_UP_US (60 * USEC_PER_SEC)
-#define GIVE_UP_ANSWERS 200
 
 static double best_rate(const struct panel *panel, const struct search *search)
 {
@@ -28,20 +26,23 @@ static double best_rate(const struct panel *panel, const struct search *search)
 	return best;
 }
 
-/* For how long all models have been failing; -1 if one answers. */
+/* For how long all models have been failing; 0 if one is not. */
 static s64 outage_us(const struct panel *panel)
 {
-	s64 since_us = 0;
+	s64 least_us = S64_MAX;
 
-	for (size_t i = 0; i < panel->nr_advisers; i++) {
-		if (!panel->advisers[i].failing_since_us)
-			return -1;
-		since_us = MAX(since_us, panel->advisers[i].failing_since_us);
-	}
-	return clock_us() - since_us;
+	for (size_t i = 0; i < panel->nr_advisers; i++)
+		least_us = MIN(least_us, panel->advisers[i].outage_us);
+	return least_us;
 }
 
-s64 pace_patience(const struct panel *panel)
+static bool is_hopeless(const struct panel *panel, const struct search *search)
+{
+	return panel->nr_barren >= GIVE_UP_REPLIES ||
+	       (!search->limits.time_us && outage_us(panel) > GIVE_UP_US);
+}
+
+s64 schedule_patience(const struct panel *panel)
 {
 	s64 patience_us = 0;
 
@@ -65,7 +66,7 @@ static size_t answerable_in_time(const struct panel *panel,
 	if (!search->deadline_us)
 		return SIZE_MAX;
 	return CLAMP(turns, 0, PAPER_ROUND) *
-	       courier_jobs(panel->dispatch.courier, model);
+	       courier_jobs(panel->ledger.courier, model);
 }
 
 static bool is_too_late(const struct panel *panel, const struct search *search)
@@ -83,22 +84,23 @@ static size_t room_for_proposals(const struct panel *panel,
 	size_t seeds = search->population.count ? 0 : search->nr_starts;
 	size_t left = search_room(search, SIZE_MAX);
 	size_t room = (left - MIN(seeds, left)) / (search->generator ? 2 : 1);
-	size_t taken = panel->ready.count + panel->dispatch.under_way.count;
+	size_t taken = panel->ready.count + panel->ledger.under_way.count;
 
 	return room - MIN(taken, room);
 }
 
-size_t pace_requests(const struct panel *panel, const struct search *search,
-		     size_t model)
+size_t schedule_requests(const struct panel *panel, const struct search *search,
+			 size_t model)
 {
 	const struct adviser *adviser = &panel->advisers[model];
-	size_t load = dispatch_load(&panel->dispatch, model);
-	size_t jobs = courier_jobs(panel->dispatch.courier, model);
+	size_t load = ledger_load(&panel->ledger, model);
+	size_t jobs = courier_jobs(panel->ledger.courier, model);
 	size_t wanted = (size_t)ceil(
 		effort_for(&adviser->yield, best_rate(panel, search)) *
 		QUEUE_DEPTH * (double)jobs);
 
-	if (interrupted() || panel->ready.count >= GENERATION_SIZE)
+	if (interrupted() || is_hopeless(panel, search) ||
+	    panel->ready.count >= GENERATION_SIZE)
 		return 0;
 	if (search->strategy == STRATEGY_PAPER)
 		wanted = load + panel->round_left;
@@ -110,7 +112,7 @@ size_t pace_requests(const struct panel *panel, const struct search *search,
 static bool has_enough(const struct panel *panel, const struct search *search,
 		       size_t nr_heard, bool had_news)
 {
-	if (!panel->dispatch.under_way.count ||
+	if (!panel->ledger.under_way.count || is_hopeless(panel, search) ||
 	    panel->ready.count >= GENERATION_SIZE)
 		return true;
 	if (search->strategy == STRATEGY_PAPER)
@@ -119,13 +121,13 @@ static bool has_enough(const struct panel *panel, const struct search *search,
 		return panel->ready.count && !had_news;
 	/* Unless time is what counts, the built-in generator must not race
 	 * ahead. */
-	return search->deadline_us || nr_heard || outage_us(panel) >= 0;
+	return search->deadline_us || nr_heard || outage_us(panel);
 }
 
-s64 pace_wait(const struct panel *panel, const struct search *search,
-	      size_t nr_heard, bool had_news)
+s64 schedule_wait(const struct panel *panel, const struct search *search,
+		  size_t nr_heard, bool had_news)
 {
-	s64 until_us = panel->heard_us + pace_patience(panel);
+	s64 until_us = panel->heard_us + schedule_patience(panel);
 	bool in_burst = search->strategy != STRATEGY_PAPER &&
 			!search->generator && panel->ready.count;
 
@@ -137,31 +139,30 @@ s64 pace_wait(const struct panel *panel, const struct search *search,
 		     in_burst ? BURST_GAP_US : LONGEST_WAIT_US);
 }
 
-size_t pace_breeding(const struct panel *panel, const struct search *search,
-		     size_t proposals)
+size_t schedule_breeding(const struct panel *panel, const struct search *search,
+			 size_t proposals)
 {
 	/* With no proposal to evaluate, the processors would be idle. */
 	double effort = proposals ? effort_for(&panel->builtin,
 					       best_rate(panel, search)) :
 				    1;
-	bool expects = outage_us(panel) < 0 &&
-		       clock_us() < panel->heard_us + pace_patience(panel);
+	bool expects = !outage_us(panel) && !is_hopeless(panel, search) &&
+		       clock_us() < panel->heard_us + schedule_patience(panel);
 	size_t room = search_room(search, SIZE_MAX), taken = proposals;
 
 	if (!search->generator)
 		return 0;
 	if (expects && !search->deadline_us)
-		taken += panel->dispatch.under_way.count;
+		taken += panel->ledger.under_way.count;
 	return MIN((size_t)ceil(effort * GENERATION_SIZE),
 		   room - MIN(taken, room));
 }
 
-const char *panel_reason_to_stop(const struct panel *panel,
-				 const struct search *search)
+const char *schedule_reason_to_stop(const struct panel *panel,
+				    const struct search *search)
 {
 	const struct search_limits *limits = &search->limits;
-	bool is_idle = !panel->dispatch.under_way.count;
-	bool has_budget = allowance_is_finite(&panel->dispatch.budget.limit);
+	bool is_idle = !panel->ledger.under_way.count;
 
 	if (panel->ready.count ||
 	    (search->generator &&
@@ -169,10 +170,7 @@ const char *panel_reason_to_stop(const struct panel *panel,
 		return NULL;
 	if (is_idle && panel->is_broke)
 		return "budget";
-	if (limits->time_us)
-		return is_idle && is_too_late(panel, search) ? "time" : NULL;
-	if (outage_us(panel) > GIVE_UP_US ||
-	    (!has_budget && panel->nr_barren > GIVE_UP_ANSWERS))
+	if (is_hopeless(panel, search))
 		return "model";
-	return NULL;
+	return is_idle && is_too_late(panel, search) ? "time" : NULL;
 }

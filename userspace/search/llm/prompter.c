@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
-#include "search/llm/counsel.h"
+#include "search/llm/prompter.h"
 #include "search/stages.h"
 
 #define MAX_EXAMPLES 2
@@ -20,7 +20,7 @@ static void describe_outcome(struct buffer *text, const struct task *task,
 				      outcome->metrics[i]);
 }
 
-static int find_rival(struct counsel *counsel, const struct task *task,
+static int find_rival(struct prompter *prompter, const struct task *task,
 		      struct buffer *workload)
 {
 	struct contest contest = { .part = simulated_part(task),
@@ -42,12 +42,12 @@ static int find_rival(struct counsel *counsel, const struct task *task,
 
 		if (outcome.score > best.score) {
 			best = outcome;
-			counsel->rival = baselines[i].name;
+			prompter->rival = baselines[i].name;
 		}
 	}
-	if (counsel->rival) {
-		buffer_printf(workload,
-			      "The strongest baseline is %s: ", counsel->rival);
+	if (prompter->rival) {
+		buffer_printf(workload, "The strongest baseline is %s: ",
+			      prompter->rival);
 		describe_outcome(workload, task, &best);
 		buffer_puts(workload, ".\n");
 	}
@@ -56,8 +56,8 @@ static int find_rival(struct counsel *counsel, const struct task *task,
 	return err;
 }
 
-int counsel_open(struct counsel *counsel, const struct search *search,
-		 const char *hint)
+int prompter_open(struct prompter *prompter, const struct search *search,
+		  const char *hint)
 {
 	const struct task *task = search->task;
 	struct buffer workload = { 0 };
@@ -66,25 +66,26 @@ int counsel_open(struct counsel *counsel, const struct search *search,
 	if (task->ops->describe)
 		task->ops->describe(task, &workload);
 	if (search->strategy != STRATEGY_PAPER)
-		err = find_rival(counsel, task, &workload);
-	counsel->workload = buffer_take(&workload);
-	counsel->briefing = (struct briefing){
+		err = find_rival(prompter, task, &workload);
+	prompter->workload = buffer_take(&workload);
+	prompter->briefing = (struct briefing){
 		.template = search->template,
 		.objective = task->objective,
-		.workload = counsel->workload,
+		.workload = prompter->workload,
 		.hint = hint,
 		.max_lines = search->template->max_lines,
 	};
 	return err;
 }
 
-void counsel_close(struct counsel *counsel)
+void prompter_close(struct prompter *prompter)
 {
-	free(counsel->workload);
+	free(prompter->workload);
 }
 
-int counsel_diagnose(const struct counsel *counsel, const struct search *search,
-		     const struct population *parents)
+int prompter_diagnose(const struct prompter *prompter,
+		      const struct search *search,
+		      const struct population *parents)
 {
 	struct candidate *patients[POPULATION_SIZE];
 	struct batch batch = { .task = search->task,
@@ -93,14 +94,14 @@ int counsel_diagnose(const struct counsel *counsel, const struct search *search,
 	struct native_batch *code;
 	int err;
 
-	if (!counsel->rival || !search->task->ops->diagnose)
+	if (!prompter->rival || !search->task->ops->diagnose)
 		return 0;
 	for (size_t i = 0; i < parents->count; i++)
 		if (!parents->members[i]->diagnosis)
 			patients[batch.count++] = parents->members[i];
 	err = candidates_compile(patients, batch.count, &code);
 	if (!err)
-		err = stage_diagnose(&batch, counsel->rival);
+		err = stage_diagnose(&batch, prompter->rival);
 	native_free(code);
 	return err;
 }
@@ -139,10 +140,10 @@ static size_t choose_examples(const struct population *parents,
 	return MAX_EXAMPLES;
 }
 
-struct exchange *counsel_ask(const struct briefing *briefing,
-			     const struct task *task,
-			     const struct population *parents,
-			     enum purpose purpose, struct rng *rng)
+struct exchange *prompter_ask(const struct briefing *briefing,
+			      const struct task *task,
+			      const struct population *parents,
+			      enum purpose purpose, struct rng *rng)
 {
 	struct exchange *exchange = xcalloc(1, sizeof(*exchange));
 	const struct candidate *chosen[MAX_EXAMPLES];
