@@ -219,6 +219,18 @@ test_a_kill_loses_no_reply_and_the_run_replays_without_a_server() {
 	cmp <(query run 'SELECT * FROM candidates') <(query again 'SELECT * FROM candidates')
 }
 
+test_after_a_power_cut_all_that_was_under_way_is_charged() {
+	serve stall
+	"${SEARCH[@]}" --llm-only --llm-jobs 1 --tune 0 --budget-requests 2 -o run >/dev/null &
+	eventually has_requests 1
+	kill -KILL $!
+	wait $! || true
+	rm -r run/inbox
+	query run "UPDATE facts SET value = 'another' WHERE key = 'boot'"
+	exits 0 timeout 60 "$WHET" search --resume run -j
+	holds '.stopped_by == "budget" and .llm.failures.lost == 2'
+}
+
 test_models_that_give_nothing_are_given_up() {
 	serve text:Sorry.
 	exits 0 timeout 100 "${SEARCH[@]}" --llm-only --candidates 100 --llm-jobs 16 --tune 0 -o run

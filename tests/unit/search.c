@@ -64,7 +64,8 @@ static struct candidate *evaluated(const char *body, int tuning_steps)
 			       .count = 1 };
 	struct native_batch *code;
 
-	assert_int_equal(candidates_compile(&candidate, 1, &code), 0);
+	assert_int_equal(candidates_compile(&line_task, &candidate, 1, &code),
+			 0);
 	assert_int_equal(stage_estimate(&batch, (double[]){ -INFINITY }), 0);
 	assert_int_equal(stage_tune(&batch, tuning_steps, 1), 0);
 	native_free(code);

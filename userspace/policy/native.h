@@ -22,8 +22,15 @@ struct native_policy {
 struct native_batch;
 
 /* The policies share a template, and must outlive the batch. */
-int native_compile(const struct policy *const *policies, size_t count,
-		   struct native_batch **batch);
+int native_compile_on(unsigned int jobs, const struct policy *const *policies,
+		      size_t count, struct native_batch **batch);
+
+static inline int native_compile(const struct policy *const *policies,
+				 size_t count, struct native_batch **batch)
+{
+	return native_compile_on(1, policies, count, batch);
+}
+
 const struct native_policy *native_get(const struct native_batch *batch,
 				       size_t index);
 void native_free(struct native_batch *batch); /* accepts NULL */

@@ -141,7 +141,8 @@ const char *fate_name(enum fate fate)
 	return names[fate];
 }
 
-int candidates_compile(struct candidate *const *candidates, size_t count,
+int candidates_compile(const struct task *task,
+		       struct candidate *const *candidates, size_t count,
 		       struct native_batch **batch)
 {
 	const struct policy **policies = xcalloc(count, sizeof(*policies));
@@ -149,7 +150,7 @@ int candidates_compile(struct candidate *const *candidates, size_t count,
 
 	for (size_t i = 0; i < count; i++)
 		policies[i] = candidates[i]->policy;
-	err = native_compile(policies, count, batch);
+	err = native_compile_on(task->jobs, policies, count, batch);
 	for (size_t i = 0; !err && i < count; i++)
 		candidates[i]->native = *native_get(*batch, i);
 	free(policies);

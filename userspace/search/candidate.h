@@ -85,8 +85,9 @@ const char *candidate_confine(struct candidate *candidate,
 u64 candidate_shape(const struct candidate *candidate);
 const char *fate_name(enum fate fate);
 
-/* Compile them as one file, and set each one's native. */
-int candidates_compile(struct candidate *const *candidates, size_t count,
+/* Compile them together, and set each one's native. */
+int candidates_compile(const struct task *task,
+		       struct candidate *const *candidates, size_t count,
 		       struct native_batch **batch);
 
 #endif

@@ -46,7 +46,7 @@ static int validate(const struct search *search,
 		outcomes[i] = (struct outcome){ .score = NAN };
 	if (interrupted())
 		return 0;
-	err = candidates_compile(finalists, count, &code);
+	err = candidates_compile(search->task, finalists, count, &code);
 	for (size_t i = 0; i < count; i++)
 		contenders[i] = (struct contender){ "a finalist",
 						    &finalists[i]->native };

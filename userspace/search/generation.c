@@ -271,7 +271,8 @@ int generation_run(struct search *search, const struct brood *brood)
 	int err;
 
 	shortlist(&g, FATE_UNTRIED, g.count);
-	err = candidates_compile(g.batch.at, g.batch.count, &code);
+	err = candidates_compile(search->task, g.batch.at, g.batch.count,
+				 &code);
 	if (!err)
 		err = run_stages(&g);
 	count_work(&g);

@@ -71,7 +71,8 @@ static void clear(struct attempt *a)
 static int keep_fit(struct attempt *a, s64 *tried)
 {
 	double *bars = xcalloc(a->batch.count, sizeof(*bars));
-	int err = candidates_compile(a->batch.at, a->batch.count, &a->code);
+	int err = candidates_compile(a->search->task, a->batch.at,
+				     a->batch.count, &a->code);
 	size_t kept = 0;
 
 	for (size_t i = 0; i < a->batch.count; i++)

@@ -298,7 +298,8 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 	*ARRAY_PUSH(j.policies, j.nr_policies) = winner;
 	err = add_seeds(&j, winner->policy->template);
 	if (!err)
-		err = candidates_compile(j.policies, j.nr_policies, &code);
+		err = candidates_compile(task, j.policies, j.nr_policies,
+					 &code);
 	if (!err)
 		err = hold_contest(&j, VENUE_SIMULATOR, &verdict->simulated);
 	if (!err && venue == VENUE_MACHINE &&

@@ -16,6 +16,11 @@
 #define BYTES_PER_TOKEN 8
 /* For all of an answer but its text. */
 #define SPARE_BYTES 4096
+/*
+ * Only a power cut loses what is not synced. A sync costs milliseconds, and a
+ * reply that came quicker than this is worth little more.
+ */
+#define SYNC_SECONDS 0.1
 /* Scrubbing can make three bytes of one. */
 #define MAX_FILE_BYTES (3 * MAX_BODY_BYTES + SPARE_BYTES)
 
@@ -93,7 +98,7 @@ int inbox_write(const char *folder, const struct answer *answer)
 	    posix_fallocate(fd, 0, (off_t)record.size))
 		pack_within(answer, info.st_size, &record);
 	err = fd_write_all(fd, record.data, record.size);
-	if (!err && fdatasync(fd))
+	if (!err && answer->seconds >= SYNC_SECONDS && fdatasync(fd))
 		err = -errno;
 	close(fd);
 	buffer_free(&record);

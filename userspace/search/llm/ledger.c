@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/alloc.h"
+#include "base/file.h"
 #include "generate/llm/inbox.h"
 #include "search/llm/ledger.h"
 
@@ -46,8 +47,27 @@ static int recover(struct exchange *exchange, void *context)
 		return 0;
 	}
 	inbox_read(ledger->inbox, exchange->id, &answer);
+	if (ledger->doubts_inbox && answer.status == ANSWER_UNSENT)
+		answer.status = ANSWER_LOST;
 	land(ledger, exchange, &answer);
 	return 0;
+}
+
+/* A machine that went down may not have written that a request was sent. */
+static int recover_all(struct ledger *ledger)
+{
+	char *former;
+	int err = store_read_fact(ledger->store, "boot", &former);
+
+	proc_read("/proc/sys/kernel/random/boot_id", ledger->boot,
+		  sizeof(ledger->boot));
+	ledger->doubts_inbox = former && strcmp(former, ledger->boot) != 0;
+	free(former);
+	if (!err)
+		err = exchanges_pending(ledger->store, recover, ledger);
+	ledger->doubts_inbox = false;
+
+	return err;
 }
 
 int ledger_open(struct ledger *ledger, struct llm_settings *settings,
@@ -71,7 +91,7 @@ int ledger_open(struct ledger *ledger, struct llm_settings *settings,
 	if (!err)
 		err = exchanges_total(store, &ledger->budget.committed,
 				      &ledger->next_id);
-	return err ? err : exchanges_pending(store, recover, ledger);
+	return err ? err : recover_all(ledger);
 }
 
 bool ledger_post(struct ledger *ledger, struct exchange *exchange,
@@ -103,6 +123,8 @@ static int store_news(struct ledger *ledger)
 	sqlite3 *db = store_db(ledger->store);
 	int err = db_begin(db);
 
+	if (!err)
+		err = store_fact(ledger->store, "boot", ledger->boot);
 	for (size_t i = 0; !err && i < ledger->landed.count; i++)
 		err = exchange_save(ledger->store, ledger->landed.at[i]);
 	/* Those that were posted are the last. */

@@ -22,6 +22,8 @@ struct ledger {
 	struct budget budget;
 	s64 next_id;
 	bool was_billed;
+	char boot[64]; /* the kernel's name for this one */
+	bool doubts_inbox;
 
 	struct exchanges under_way;
 	/* Answered, and to be stored. The caller may add their outcomes first.

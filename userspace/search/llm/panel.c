@@ -293,6 +293,8 @@ int panel_gather(struct panel *panel, struct search *search,
 
 	panel->round_left = PAPER_ROUND - MIN(begun, PAPER_ROUND);
 	panel->heard_us = clock_us();
+	if (panel->left_us)
+		panel->away_us = panel->heard_us - panel->left_us;
 	do {
 		size_t news;
 
@@ -306,6 +308,7 @@ int panel_gather(struct panel *panel, struct search *search,
 		wait_us = schedule_wait(panel, search, nr_heard, news);
 	} while (!err && wait_us);
 	hand_over(panel, search, brood);
+	panel->left_us = clock_us();
 	*bred = schedule_breeding(panel, search, brood->count);
 	return err;
 }

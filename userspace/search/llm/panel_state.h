@@ -24,7 +24,9 @@ struct panel {
 
 	bool is_broke; /* the budget refused the latest request */
 	s64 heard_us;  /* the latest answer, or the start of a wait for one */
-	s64 nr_barren; /* replies since one gave a candidate */
+	s64 left_us, away_us; /* when the last generation began, and how long it
+				 took */
+	s64 nr_barren;	      /* replies since one gave a candidate */
 	/* Requests since search->improved_at was this. */
 	s64 nr_stalled, improved_at;
 };

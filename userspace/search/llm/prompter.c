@@ -99,7 +99,7 @@ int prompter_diagnose(const struct prompter *prompter,
 	for (size_t i = 0; i < parents->count; i++)
 		if (!parents->members[i]->diagnosis)
 			patients[batch.count++] = parents->members[i];
-	err = candidates_compile(patients, batch.count, &code);
+	err = candidates_compile(search->task, patients, batch.count, &code);
 	if (!err)
 		err = stage_diagnose(&batch, prompter->rival);
 	native_free(code);

@@ -89,18 +89,30 @@ static size_t room_for_proposals(const struct panel *panel,
 	return room - MIN(taken, room);
 }
 
+/* Where the search has no other work, a quick server must not run dry
+ * meanwhile. */
+static size_t full_load(const struct panel *panel, const struct search *search,
+			size_t model)
+{
+	const struct adviser *adviser = &panel->advisers[model];
+	size_t jobs = courier_jobs(panel->ledger.courier, model);
+	size_t turns = 0;
+
+	if (!search->generator && adviser->has_replied)
+		turns = panel->away_us / MAX(adviser->latency_us, 1);
+	return MAX(QUEUE_DEPTH * jobs, MIN(turns * jobs, GENERATION_SIZE));
+}
+
 size_t schedule_requests(const struct panel *panel, const struct search *search,
 			 size_t model)
 {
 	const struct adviser *adviser = &panel->advisers[model];
 	size_t load = ledger_load(&panel->ledger, model);
-	size_t jobs = courier_jobs(panel->ledger.courier, model);
-	size_t wanted = (size_t)ceil(
-		effort_for(&adviser->yield, best_rate(panel, search)) *
-		QUEUE_DEPTH * (double)jobs);
+	double effort = effort_for(&adviser->yield, best_rate(panel, search));
+	size_t wanted =
+		(size_t)ceil(effort * (double)full_load(panel, search, model));
 
-	if (interrupted() || is_hopeless(panel, search) ||
-	    panel->ready.count >= GENERATION_SIZE)
+	if (interrupted() || is_hopeless(panel, search))
 		return 0;
 	if (search->strategy == STRATEGY_PAPER)
 		wanted = load + panel->round_left;
