@@ -214,20 +214,27 @@ static int ask(struct panel *panel, const struct search *search,
 			       strlen(panel->advisers[0].instructions));
 }
 
-/* Deal with what has landed, ask for more if there are @parents, and store it.
- */
+static int take_news(struct panel *panel, const struct search *search)
+{
+	int err = hear(panel, &panel->ledger.landed);
+
+	return err ? err : digest(panel, search);
+}
+
+/* Whatever @err is, what has landed was paid for. */
+static int store_news(struct panel *panel, struct search *search, int err)
+{
+	search->nr_requests = panel->ledger.budget.committed.requests;
+	return worse_error(err, ledger_commit(&panel->ledger));
+}
+
 static int exchange_news(struct panel *panel, struct search *search,
 			 const struct population *parents)
 {
-	struct ledger *ledger = &panel->ledger;
-	int err = hear(panel, &ledger->landed);
+	int err = take_news(panel, search);
 
-	if (!err)
-		err = digest(panel, search);
-	if (!err && parents)
-		err = ask(panel, search, parents);
-	search->nr_requests = ledger->budget.committed.requests;
-	return worse_error(err, ledger_commit(ledger));
+	return store_news(panel, search,
+			  err ? err : ask(panel, search, parents));
 }
 
 int panel_convene(struct panel *panel, struct search *search)
@@ -247,7 +254,7 @@ int panel_convene(struct panel *panel, struct search *search)
 	spending_announce(ledger->settings, &ledger->budget);
 	/* What stopped an earlier sitting may have been put right since. */
 	err = digest(panel, search);
-	return err ? err : ledger_commit(ledger);
+	return store_news(panel, search, err);
 }
 
 int panel_show_seeds(struct panel *panel, struct search *search,
@@ -360,7 +367,7 @@ int panel_dismiss(struct panel *panel, struct search *search,
 	int err;
 
 	ledger_recall(&panel->ledger);
-	err = exchange_news(panel, search, NULL);
+	err = store_news(panel, search, take_news(panel, search));
 	if (!err && !interrupted())
 		hand_over(panel, search, brood);
 	return err;

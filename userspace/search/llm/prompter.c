@@ -35,6 +35,8 @@ static int find_rival(struct prompter *prompter, const struct task *task,
 	     i++)
 		*ARRAY_PUSH(baselines, contest.nr_contenders) =
 			(struct contender){ name, NULL };
+	if (!baselines)
+		return 0;
 	contest.contenders = baselines;
 	err = contest_run(task, &contest);
 	for (size_t i = 0; !err && i < contest.nr_contenders; i++) {
