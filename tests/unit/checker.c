@@ -83,6 +83,7 @@ static void bodies_outside_the_subset(void **state)
 		  6, "case label" },
 		{ "c->cwnd = 1; return 1;", 4, "const" },
 		{ "return c->window;", 4, "no member named" },
+		{ "return c->past_rate / 2;", 4, "invalid operands" },
 		{ "if (c->lost) return 1;", 5, "does not return" },
 		{ "return 1", 4, "expected ';'" },
 		{ "return c->cwnd \xe2\x88\x92 1;", 4, "non-ASCII" },

@@ -28,7 +28,8 @@ static void suggest_remedy(struct buffer *remedy,
 		{ "follows non-static",
 		  "entry points are not static, and built-in functions cannot be defined again" },
 		{ "unknown type name", "use s64" },
-
+		{ "]' (aka",
+		  "this is an array; give an index, as in c->NAME[0]" },
 	};
 
 	if (strstr(message, "no member named")) {
