@@ -107,7 +107,7 @@ test_requests_are_counted_by_chain_and_cause() {
 	restore run cc-format1 exchanges
 	exits 0 "$WHET" show run -j
 	holds '.llm | del(.causes, .models) == {requests: 9, accepted: 3, proposals: 5,
-		first_pass: 1, mended: 1, repaired: 1, input_tokens: 9000, output_tokens: 900,
+		first_pass: 1, mended: 1, repaired: 1, repeats: 0, input_tokens: 9000, output_tokens: 900,
 		dollars: 1.125, failures: {lost: 1, truncated: 1, unsent: 1}}'
 	holds '.llm.causes | map([.[]]) == [["floating-point", 1, 1, 0, 1],
 		["syntax", 1, 0, 1, 0], ["truncated", 1, 0, 0, 0], ["verifier", 1, 0, 0, 0]]'
