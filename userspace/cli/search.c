@@ -82,7 +82,8 @@ static int search_here(struct sitting *s)
 	struct search *search = &s->plan.search;
 	int err = search_run(search);
 
-	/* Where only the command was wrong, the mended one may use its folder.
+	/*
+	 * Where only the command was wrong, the mended one may use its folder.
 	 */
 	if (err && search->generation <= 1 &&
 	    (search->panel ? panel_has_failed_for_free(search->panel) :
@@ -140,8 +141,10 @@ static int run_on_task(struct sitting *s)
 	return search->is_island ? island_finish(search) : conclude(s, venue);
 }
 
-/* The courier is forked before the workload is loaded, and takes the keys
- * along. */
+/*
+ * The courier is forked before the workload is loaded, and takes the keys
+ * along.
+ */
 static int summon_help(struct sitting *s)
 {
 	struct plan *plan = &s->plan;

@@ -100,7 +100,8 @@ static int refuse_change(const char *name)
 		name);
 }
 
-/* What was said of one model must not pass to another, least of all its price.
+/*
+ * What was said of one model must not pass to another, least of all its price.
  */
 static void change_models(struct options *stored, struct options *given)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* --resume and --replay: the stored options of a run, beside those given now.
+/*
+ * --resume and --replay: the stored options of a run, beside those given now.
  */
 #ifndef WHET_CLI_SEARCH_RESUME_H
 #define WHET_CLI_SEARCH_RESUME_H

@@ -48,7 +48,8 @@ static bool may_pass(const struct candidate *candidate)
 	       candidate->furthest > candidate->fate;
 }
 
-/* The batch becomes the proposals with @fate, and the @most promising others.
+/*
+ * The batch becomes the proposals with @fate, and the @most promising others.
  */
 static void shortlist(struct generation *g, enum fate fate, size_t most)
 {

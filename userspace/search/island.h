@@ -5,7 +5,8 @@
 
 #include "search/search.h"
 
-/* Make island @index of @count, or bring it up to date with the run's @options.
+/*
+ * Make island @index of @count, or bring it up to date with the run's @options.
  */
 int island_prepare(const struct search *whole, const struct options *options,
 		   size_t index, size_t count, const char *folder);

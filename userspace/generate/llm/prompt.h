@@ -16,8 +16,7 @@ struct briefing {
 	const char *workload; /* whole lines; may be "" */
 	const char *hint;     /* the user's; may be NULL */
 	int max_lines;
-	int brevity; /* 0 to MAX_BREVITY: more is shorter, for a small context
-		      */
+	int brevity;	  /* 0 to MAX_BREVITY; more is shorter */
 	bool has_grammar; /* the reply is held to prompt_grammar() */
 };
 

@@ -169,7 +169,8 @@ static void appraise(const struct template *template, struct findings *found)
 	}
 }
 
-/* The way of finding code that finds the most promising; of equals, the first.
+/*
+ * The way of finding code that finds the most promising; of equals, the first.
  */
 static void find_code(const struct template *template, const char *text,
 		      struct findings *best)

@@ -8,8 +8,7 @@
 
 struct reading {
 	struct policy *policy; /* NULL if it is refused */
-	char *code; /* that the diagnostics refer to; "" if the reply has none
-		     */
+	char *code;	       /* that the diagnostics refer to; may be "" */
 	struct diagnostics diagnostics;
 	/*
 	 * A constant word, such as "floating-point": why it is refused or,

@@ -40,8 +40,10 @@ struct charge budget_quote(const struct budget *budget, struct price price,
 			   size_t prompt_bytes, s64 max_tokens);
 bool budget_allows(const struct budget *budget, const struct charge *charge);
 void budget_commit(struct budget *budget, const struct charge *charge);
-/* Turn the committed @charge into what @answer really cost, where that is
- * known. */
+/*
+ * Turn the committed @charge into what @answer really cost, where that is
+ * known.
+ */
 void budget_settle(struct budget *budget, struct price price,
 		   const struct answer *answer, struct charge *charge);
 

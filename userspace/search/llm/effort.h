@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* How hard to work each generator: by what it has lately brought for its cost.
+/*
+ * How hard to work each generator: by what it has lately brought for its cost.
  */
 #ifndef WHET_SEARCH_LLM_EFFORT_H
 #define WHET_SEARCH_LLM_EFFORT_H

@@ -22,11 +22,12 @@ struct ledger {
 	struct budget budget;
 	s64 next_id;
 	bool was_billed;
-	char boot[64]; /* the kernel's name for this one */
-	bool doubts_inbox;
+	char boot[64];	   /* the kernel's boot_id */
+	bool doubts_inbox; /* while it recovers what another boot left */
 
 	struct exchanges under_way;
-	/* Answered, and to be stored. The caller may add their outcomes first.
+	/*
+	 * Answered, and to be stored. The caller may add their outcomes first.
 	 */
 	struct exchanges landed;
 	struct letter *letters; /* to be sent */
@@ -43,8 +44,10 @@ int ledger_open(struct ledger *ledger, struct llm_settings *settings,
  */
 bool ledger_post(struct ledger *ledger, struct exchange *exchange,
 		 const char *instructions, const char *grammar);
-/* Store what landed and what was posted in one transaction, and send the
- * latter. */
+/*
+ * Store what landed and what was posted in one transaction, and send the
+ * latter.
+ */
 int ledger_commit(struct ledger *ledger);
 /* Wait for an answer, and land all that have come. */
 int ledger_receive(struct ledger *ledger, s64 wait_us);
@@ -54,6 +57,7 @@ void ledger_recall(struct ledger *ledger);
 void ledger_drain(struct ledger *ledger, s64 patience_us);
 void ledger_close(struct ledger *ledger);
 
+/* How many requests to @model are under way. */
 size_t ledger_load(const struct ledger *ledger, size_t model);
 
 #endif

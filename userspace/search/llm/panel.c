@@ -11,7 +11,8 @@
 #include "search/llm/panel_state.h"
 #include "search/llm/spending.h"
 
-/* Progress has stalled after so many requests, or candidates, without a gain.
+/*
+ * Progress has stalled after so many requests, or candidates, without a gain.
  */
 #define STALLED_REQUESTS 12
 #define STALLED_CANDIDATES (8 * GENERATION_SIZE)

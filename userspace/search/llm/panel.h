@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The models of a search: how much each is asked, and how long it is awaited.
+/*
+ * The models of a search: how much each is asked, and how long it is awaited.
  */
 #ifndef WHET_SEARCH_LLM_PANEL_H
 #define WHET_SEARCH_LLM_PANEL_H

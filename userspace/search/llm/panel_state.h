@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-/* What the panel's two files share: panel.c asks and hears, and schedule.c
- * times it. */
+/*
+ * What the panel's two files share: panel.c asks and hears, and schedule.c
+ * times it.
+ */
 #ifndef WHET_SEARCH_LLM_PANEL_STATE_H
 #define WHET_SEARCH_LLM_PANEL_STATE_H
 
 #include "search/llm/adviser.h"
-#include "search/llm/prompter.h"
 #include "search/llm/panel.h"
+#include "search/llm/prompter.h"
 
 /* So many replies in a row that give no policy, and the models are given up. */
 #define GIVE_UP_REPLIES 200
@@ -21,12 +23,11 @@ struct panel {
 	struct brood ready; /* proposals that await a generation */
 	size_t round_left;  /* under STRATEGY_PAPER: still to be asked for */
 	bool has_failed; /* a server or the budget allows no request at all */
-
-	bool is_broke; /* the budget refused the latest request */
-	s64 heard_us;  /* the latest answer, or the start of a wait for one */
-	s64 left_us, away_us; /* when the last generation began, and how long it
-				 took */
-	s64 nr_barren;	      /* replies since one gave a candidate */
+	bool is_broke;	 /* the budget refused the latest request */
+	s64 heard_us;	 /* the latest answer, or the start of a wait for one */
+	s64 left_us;	 /* when the latest generation began */
+	s64 away_us;	 /* how long the one before it took */
+	s64 nr_barren;	 /* replies since one gave a candidate */
 	/* Requests since search->improved_at was this. */
 	s64 nr_stalled, improved_at;
 };

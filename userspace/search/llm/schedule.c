@@ -89,8 +89,10 @@ static size_t room_for_proposals(const struct panel *panel,
 	return room - MIN(taken, room);
 }
 
-/* Where the search has no other work, a quick server must not run dry
- * meanwhile. */
+/*
+ * Where the search has no other work, a quick server must not run dry
+ * meanwhile.
+ */
 static size_t full_load(const struct panel *panel, const struct search *search,
 			size_t model)
 {
@@ -131,8 +133,10 @@ static bool has_enough(const struct panel *panel, const struct search *search,
 		return false;
 	if (!search->generator)
 		return panel->ready.count && !had_news;
-	/* Unless time is what counts, the built-in generator must not race
-	 * ahead. */
+	/*
+	 * Unless time is what counts, the built-in generator must not race
+	 * ahead.
+	 */
 	return search->deadline_us || nr_heard || outage_us(panel);
 }
 

@@ -20,7 +20,8 @@ static bool may_be_billed(const struct llm_settings *settings)
 	return false;
 }
 
-/* The dollars that the limits on dollars and tokens leave possible; else NaN.
+/*
+ * The dollars that the limits on dollars and tokens leave possible; else NaN.
  */
 static double most_dollars(const struct llm_settings *settings,
 			   const struct allowance *limit)
@@ -48,8 +49,10 @@ static void list_limits(struct buffer *text,
 		buffer_printf(text, "$%.*f, ", dollars < 1 ? 4 : 2, dollars);
 }
 
-/* A limit on tokens that is kept like any, so that a bill has a bound to be
- * told. */
+/*
+ * A limit on tokens that is kept like any, so that a bill has a bound to be
+ * told.
+ */
 static s64 implied_tokens(const struct llm_settings *settings, s64 requests)
 {
 	s64 each = PROMPT_TOKENS +

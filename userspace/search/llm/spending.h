@@ -5,7 +5,8 @@
 
 #include "search/llm/settings.h"
 
-/* Say the most that the run can spend, after giving it a limit if it needs one.
+/*
+ * Say the most that the run can spend, after giving it a limit if it needs one.
  */
 void spending_announce(const struct llm_settings *settings,
 		       struct budget *budget);

@@ -128,7 +128,8 @@ static void tell_reuse(const struct cache_case *c, struct buffer *text)
 void cache_describe(const struct task *task, struct buffer *text)
 {
 	const struct cache_task *cache = cache_task_of(task);
-	/* The screen has the same cases, but for the smaller caches at the end.
+	/*
+	 * The screen has the same cases, but for the smaller caches at the end.
 	 */
 	size_t count = task->nr_cases[PART_SCREEN],
 	       shown = MIN(count, MAX_CASES);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Real numbers as quotients of integer expressions, divided as late as can be.
+/*
+ * Real numbers as quotients of integer expressions, divided as late as can be.
  */
 #ifndef WHET_GENERATE_LLM_REPLY_FRACTION_H
 #define WHET_GENERATE_LLM_REPLY_FRACTION_H

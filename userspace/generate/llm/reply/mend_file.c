@@ -190,7 +190,8 @@ static bool is_used_early(const struct code *code, const struct part *part)
 	return false;
 }
 
-/* Constants move above the first function, and helpers get a prototype there.
+/*
+ * Constants move above the first function, and helpers get a prototype there.
  */
 void declare_before_use(struct code *code)
 {
