@@ -35,9 +35,10 @@ static void check_fit(const struct search *search, struct arrival *arrival)
 	int lines = count_lines(arrival->candidate->source);
 
 	if (objection) {
-		diagnose(&arrival->diagnostics, 0, 0,
-			 "keep to the settings of the examples", "%s",
-			 objection);
+		diagnose(
+			&arrival->diagnostics, 0, 0,
+			"define the setting above the function, as in \"const s64 NAME = VALUE;\", or do without what needs it",
+			"%s", objection);
 		reject(arrival, "setting");
 	} else if (lines > LENGTH_TOLERANCE * search->max_lines) {
 		diagnose(&arrival->diagnostics, 0, 0,

@@ -316,6 +316,7 @@ int panel_gather(struct panel *panel, struct search *search,
 		wait_us = schedule_wait(panel, search, nr_heard, news);
 	} while (!err && wait_us);
 	hand_over(panel, search, brood);
+	panel->nr_handed = brood->count;
 	panel->left_us = clock_us();
 	*bred = schedule_breeding(panel, search, brood->count);
 	return err;

@@ -25,9 +25,10 @@ struct panel {
 	bool has_failed; /* a server or the budget allows no request at all */
 	bool is_broke;	 /* the budget refused the latest request */
 	s64 heard_us;	 /* the latest answer, or the start of a wait for one */
-	s64 left_us;	 /* when the latest generation began */
-	s64 away_us;	 /* how long the one before it took */
-	s64 nr_barren;	 /* replies since one gave a candidate */
+	/* Of the latest generation: its proposals, its start and its length. */
+	size_t nr_handed;
+	s64 left_us, away_us;
+	s64 nr_barren; /* replies since one gave a candidate */
 	/* Requests since search->improved_at was this. */
 	s64 nr_stalled, improved_at;
 };

@@ -13,6 +13,8 @@
 #define PATIENCE_IN_LATENCIES 5
 /* A pause this long ends a burst of replies, which are compiled together. */
 #define BURST_GAP_US (20 * USEC_PER_MSEC)
+/* Where that many are evaluated within a second, more share the overheads. */
+#define LARGEST_BURST (4 * GENERATION_SIZE)
 #define LONGEST_WAIT_US USEC_PER_SEC
 /* Without a time limit, models that fail for this long are given up. */
 #define GIVE_UP_US (60 * USEC_PER_SEC)
@@ -89,6 +91,15 @@ static size_t room_for_proposals(const struct panel *panel,
 	return room - MIN(taken, room);
 }
 
+/* How many proposals a generation takes at most. */
+static size_t burst_size(const struct panel *panel)
+{
+	s64 in_a_second = (s64)panel->nr_handed * USEC_PER_SEC /
+			  MAX(panel->away_us, 1);
+
+	return CLAMP(in_a_second, GENERATION_SIZE, LARGEST_BURST);
+}
+
 /*
  * Where the search has no other work, a quick server must not run dry
  * meanwhile.
@@ -102,7 +113,7 @@ static size_t full_load(const struct panel *panel, const struct search *search,
 
 	if (!search->generator && adviser->has_replied)
 		turns = panel->away_us / MAX(adviser->latency_us, 1);
-	return MAX(QUEUE_DEPTH * jobs, MIN(turns * jobs, GENERATION_SIZE));
+	return MAX(QUEUE_DEPTH * jobs, MIN(turns * jobs, burst_size(panel)));
 }
 
 size_t schedule_requests(const struct panel *panel, const struct search *search,
@@ -127,7 +138,7 @@ static bool has_enough(const struct panel *panel, const struct search *search,
 		       size_t nr_heard, bool had_news)
 {
 	if (!panel->ledger.under_way.count || is_hopeless(panel, search) ||
-	    panel->ready.count >= GENERATION_SIZE)
+	    panel->ready.count >= burst_size(panel))
 		return true;
 	if (search->strategy == STRATEGY_PAPER)
 		return false;
