@@ -286,19 +286,27 @@ test_the_paper_strategy_is_rounds_of_25_from_the_best_two() {
 	is run "SELECT count(*) FROM candidates WHERE generation > 0 AND origin <> 'llm:openai:m'" 0
 }
 
-test_the_result_credits_the_model_and_effort_follows_it() {
+# No seed is made to miss as often as it can, so there is much to gain.
+CONTRARY=(--objective '2 * miss_ratio' --tune 0)
+
+test_the_result_credits_the_model_that_made_the_winner() {
 	local idle
 
 	LLM_LOG=idle.log start_llm_server text:Sorry.
 	idle=$LLM_URL
-	# No seed is made to miss as often as it can.
 	reply contrary 'return -pow(c->total_count, 1.@N@) * c->now / c->size;'
 	serve reply:contrary
-	exits 0 "$WHET" search cache --trace t.csv --capacity 10% --objective '2 * miss_ratio' --tune 0 \
-		--llm openai:idle,openai:m --llm-url "$idle/v1,$LLM_URL/v1" --llm-only --llm-jobs 8 \
-		--budget-requests 200 -o run -j
+	exits 0 "$WHET" search cache --trace t.csv --capacity 10% "${CONTRARY[@]}" --llm-only \
+		--llm openai:idle,openai:m --llm-url "$idle/v1,$LLM_URL/v1" --budget-requests 8 -o run -j
 	holds '.origin.made_by == "openai:m" and .origin.gain_by["openai:m"] > 0'
-	holds '.llm.models | map({(.model): .requests}) | add | .["openai:m"] > 1.2 * .["openai:idle"]'
+	holds '.llm.models | map([.model, .accepted]) == [["openai:idle", 0], ["openai:m", 4]]'
+}
+
+test_a_model_that_does_not_pay_is_asked_less() {
+	serve text:Sorry.
+	exits 0 "${SEARCH[@]}" "${CONTRARY[@]}" --llm-jobs 8 --candidates 650 -o run
+	# At full effort, each generation asks 16 times or more.
+	holds ".llm.requests < 12 * $(query run 'SELECT max(id) FROM generations')"
 }
 
 run_tests
