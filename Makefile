@@ -5,7 +5,7 @@ PKG_CONFIG ?= pkg-config
 LLVM_DIR ?= /usr/lib/llvm-19
 CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 
-LIBRARIES := libbpf libcjson inih libseccomp sqlite3 libzstd liblzma zlib
+LIBRARIES := libbpf libcjson inih libseccomp sqlite3 libzstd liblzma zlib numa
 
 # No fused multiply-add: a seed must give the same search on every machine.
 WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
@@ -13,7 +13,7 @@ WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
 	-Iuserspace -I. $(patsubst %,-I%,$(wildcard templates/*)) \
 	-isystem $(LLVM_DIR)/include \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) libcurl))
-WHET_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm
+WHET_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lpfm -lm
 
 ifdef WERROR
 WHET_CFLAGS += -Werror
@@ -27,6 +27,7 @@ CORE_SOURCES := $(filter-out $(CLI_SOURCES), \
 	$(sort $(shell find loader userspace -name '*.c')))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 TEST_SOURCES := $(wildcard tests/unit/*.c tests/tools/*.c)
+WORKLOAD_SOURCES := $(wildcard tests/workloads/*.c)
 # What whet compiles or emits at run time.
 ASSETS := $(sort $(shell find bpf templates userspace/rank \
 	userspace/report/assets userspace/tasks/cache/scaffold -type f))
@@ -34,6 +35,8 @@ ASSETS := $(sort $(shell find bpf templates userspace/rank \
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CORE := $(BUILD)/core.a
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
+WORKLOADS := $(patsubst %.c,$(BUILD)/%,$(WORKLOAD_SOURCES))
+PRELOAD := $(BUILD)/preload.so
 
 ifndef V
 Q := @
@@ -56,11 +59,20 @@ $(BUILD)/%.o: %.c Makefile
 	$(Q)$(CC) $(WHET_CFLAGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS) -MMD -MP \
 		-c -o $@ $<
 
+# It runs inside users' programs, so it is never sanitized.
+$(PRELOAD): $(wildcard preload/*) Makefile
+	$(call say,CC)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(WHET_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -s \
+		-o $@ $(filter %.c,$^)
+
 # The folders are prerequisites so that removing a file is noticed too.
-$(BUILD)/assets.o: scripts/embed $(CHART_JS) $(ASSETS) $(sort $(dir $(ASSETS)))
+$(BUILD)/assets.o: scripts/embed $(CHART_JS) $(PRELOAD) $(ASSETS) \
+		$(sort $(dir $(ASSETS)))
 	$(call say,EMBED)
 	$(Q)mkdir -p $(@D)
-	$(Q)scripts/embed Chart.js=$(CHART_JS) $(ASSETS) > $(BUILD)/assets.c
+	$(Q)scripts/embed Chart.js=$(CHART_JS) preload.so=$(PRELOAD) $(ASSETS) \
+		> $(BUILD)/assets.c
 	$(Q)$(CC) $(WHET_CFLAGS) $(CFLAGS) -c -o $@ $(BUILD)/assets.c
 
 $(CHART_JS):
@@ -70,13 +82,22 @@ $(TEST_PROGRAMS): %: %.o $(call objects,$(SUPPORT_SOURCES)) $(CORE)
 	$(call say,LINK)
 	$(Q)$(CC) $(SANITIZERS) $(LDFLAGS) -o $@ $^ $(WHET_LIBS) -lcmocka
 
-test-programs: $(BUILD)/whet $(TEST_PROGRAMS)
+# These are measured, and stand for users' programs: no sanitizer either.
+$(WORKLOADS): $(BUILD)/%: %.c $(wildcard tests/workloads/*.h) Makefile
+	$(call say,CC)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(CC) $(WHET_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $< \
+		-Wl,--as-needed -lsqlite3 -lnuma -lm
+
+workloads: $(WORKLOADS)
+
+test-programs: $(BUILD)/whet $(TEST_PROGRAMS) $(WORKLOADS)
 
 test: test-programs
 	$(Q)tests/run $(BUILD)
 
-bench: $(BUILD)/whet $(BUILD)/tests/tools/llm_server
-	$(Q)status=0; for bench in bench bench-cache bench-search; do \
+bench: test-programs
+	$(Q)status=0; for bench in bench bench-cache bench-search bench-tier; do \
 		scripts/$$bench $< || status=1; done; exit $$status
 
 llmtest: $(BUILD)/whet
@@ -88,7 +109,7 @@ lint: $(BUILD)/whet
 clean:
 	$(RM) -r $(BUILD)
 
-.PHONY: all test-programs test bench llmtest lint clean
+.PHONY: all workloads test-programs test bench llmtest lint clean
 .DELETE_ON_ERROR:
 
 -include $(patsubst %.c,$(BUILD)/%.d,$(CLI_SOURCES) $(CORE_SOURCES) \

@@ -80,6 +80,10 @@ int options_parse(struct options *options,
 		}
 		if (!strcmp(word, "--")) {
 			only_operands = true;
+			options->command_words = argc - i - 1;
+			if (options->command_words)
+				options->command = (const char *const *)argv +
+						   i + 1;
 			continue;
 		}
 		spec = find_spec(tables, word, &text);

@@ -22,6 +22,7 @@ struct verb {
 	const struct option_spec *options;
 	const struct option_spec *more_options; /* may be NULL */
 	bool takes_task;
+	bool takes_command; /* after "--" */
 	/* Options that name a run, which knows its task; ends with NULL. */
 	const char *const *instead_of_task;
 	size_t min_operands, max_operands;
@@ -32,7 +33,8 @@ extern const struct verb search_verb, eval_verb, verify_verb, emit_verb;
 extern const struct verb report_verb, show_verb;
 extern const struct verb load_verb, unload_verb, status_verb;
 extern const struct verb trace_generate_verb, trace_info_verb;
-extern const struct verb trace_convert_verb, doctor_verb;
+extern const struct verb trace_convert_verb, trace_record_verb;
+extern const struct verb tier_verb, doctor_verb;
 
 #define JOBS_OPTION                                                         \
 	{                                                                   \

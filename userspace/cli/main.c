@@ -8,11 +8,11 @@
 #include "cli/cli.h"
 
 static const struct verb *const verbs[] = {
-	&search_verb,	      &report_verb,	&show_verb,
-	&eval_verb,	      &verify_verb,	&emit_verb,
-	&load_verb,	      &unload_verb,	&status_verb,
-	&trace_generate_verb, &trace_info_verb, &trace_convert_verb,
-	&doctor_verb,
+	&search_verb,	     &report_verb,	   &show_verb,
+	&eval_verb,	     &verify_verb,	   &emit_verb,
+	&load_verb,	     &unload_verb,	   &status_verb,
+	&tier_verb,	     &trace_generate_verb, &trace_info_verb,
+	&trace_convert_verb, &trace_record_verb,   &doctor_verb,
 };
 
 static const struct option_spec common_options[] = {
@@ -117,6 +117,8 @@ static int run_verb(const struct verb *verb, struct invocation *call, int argc,
 	if (options_parse(&call->options, tables, argc, argv))
 		return ERR_INPUT;
 	operands = call->options.nr_operands;
+	if (verb->takes_command || (call->task && call->task->takes_command))
+		operands -= call->options.command_words;
 	if (operands > verb->max_operands)
 		return fail_input("unexpected \"%s\"; usage: whet %s %s",
 				  call->options.operands[verb->max_operands],

@@ -114,6 +114,7 @@ struct task_ops {
 	 * measure().
 	 */
 	const char *machine;
+	bool takes_command; /* after "--" */
 	const struct option_spec *options;
 	const struct metric *metrics;
 	size_t nr_metrics;

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: MIT */
+/* What accesses and migrations cost: the model behind every simulated time. */
+#ifndef WHET_TASKS_TIER_COST_H
+#define WHET_TASKS_TIER_COST_H
+
+#include "base/options.h"
+#include "tasks/tier/window.h"
+
+enum {
+	FAR,
+	NEAR,
+	NR_TIERS
+};
+
+struct tier_cost {
+	double latency_ns; /* unloaded */
+	double knee_gbps;  /* GB/s, above which latency grows */
+	double slope_ns;   /* for each GB/s above the knee */
+};
+
+struct cost_model {
+	struct tier_cost tiers[NR_TIERS];
+	double move_us;	   /* for 2 MiB, either way */
+	double move_stall; /* the share of that which holds the program up */
+	double overlap;	   /* accesses that a thread has under way at once */
+	/* Accesses in a second of CPU time, where a source gives only shares.
+	 */
+	double access_rate;
+	double fault_us; /* of a NUMA hint fault */
+};
+
+/* Remote DRAM, as the authors of ARMS state it. */
+extern const struct cost_model default_cost_model;
+
+#define COST_OPTION                                                                                \
+	{                                                                                          \
+		"cost", "FILE",                                                                    \
+			"the cost model, as \"whet doctor --calibrate\" writes it\n(remote DRAM)", \
+			0, false                                                                   \
+	}
+
+/* The default, but for what the file that --cost names says. */
+int cost_model_read(const struct options *options, struct cost_model *model);
+/* As that file. */
+char *cost_model_text(const struct cost_model *model);
+
+#endif

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: MIT
+#include "tasks/tier/tracker/tracker.h"
+
+static const char *obstacle(const struct options *options)
+{
+	return "this source is not built";
+}
+
+const struct tracker_ops smaps_tracker = {
+	.source = SMAPS,
+	.obstacle = obstacle,
+};
