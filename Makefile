@@ -49,7 +49,7 @@ $(BUILD)/whet: $(call objects,$(CLI_SOURCES)) $(CORE)
 	$(call say,LINK)
 	$(Q)$(CC) $(SANITIZERS) $(LDFLAGS) -o $@ $^ $(WHET_LIBS)
 
-$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/assets.o
+$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/assets.o $(BUILD)/preload.o
 	$(call say,AR)
 	$(Q)$(RM) $@ && $(AR) qcs $@ $^
 
@@ -66,13 +66,15 @@ $(PRELOAD): $(wildcard preload/*) Makefile
 	$(Q)$(CC) $(WHET_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -s \
 		-o $@ $(filter %.c,$^)
 
+$(BUILD)/preload.o: $(PRELOAD)
+	$(call say,EMBED)
+	$(Q)cd $(@D) && $(LD) -r -b binary -z noexecstack -o $(@F) $(<F)
+
 # The folders are prerequisites so that removing a file is noticed too.
-$(BUILD)/assets.o: scripts/embed $(CHART_JS) $(PRELOAD) $(ASSETS) \
-		$(sort $(dir $(ASSETS)))
+$(BUILD)/assets.o: scripts/embed $(CHART_JS) $(ASSETS) $(sort $(dir $(ASSETS)))
 	$(call say,EMBED)
 	$(Q)mkdir -p $(@D)
-	$(Q)scripts/embed Chart.js=$(CHART_JS) preload.so=$(PRELOAD) $(ASSETS) \
-		> $(BUILD)/assets.c
+	$(Q)scripts/embed Chart.js=$(CHART_JS) $(ASSETS) > $(BUILD)/assets.c
 	$(Q)$(CC) $(WHET_CFLAGS) $(CFLAGS) -c -o $@ $(BUILD)/assets.c
 
 $(CHART_JS):
