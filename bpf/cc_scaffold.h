@@ -64,7 +64,7 @@ struct cc_ack {
 
 /* An extreme over two adjacent periods, which gives a sliding window. */
 struct cc_pair {
-	s64 current;
+	s64 latest;
 	s64 previous;
 };
 
@@ -110,7 +110,7 @@ WHET_INLINE void cc_start(struct cc_flow *flow, s64 now_us, s64 rtt_us,
 	flow->ctx.cwnd = flow->allowed = window_bytes;
 	flow->ctx.rtt_us = flow->ctx.recent_rtt_us = rtt_us;
 	flow->ctx.min_rtt_us = flow->ctx.base_rtt_us = rtt_us;
-	flow->base_rtt.current = rtt_us;
+	flow->base_rtt.latest = rtt_us;
 	flow->now_us = flow->loss_at_us = now_us;
 	flow->min_rtt_at_us = flow->base_rtt_at_us = now_us;
 }
@@ -134,8 +134,8 @@ WHET_INLINE s64 cc_least(s64 a, s64 b)
 
 WHET_INLINE void cc_rotate(struct cc_pair *pair)
 {
-	pair->previous = pair->current;
-	pair->current = 0;
+	pair->previous = pair->latest;
+	pair->latest = 0;
 }
 
 WHET_INLINE void cc_push(s64 *history, s64 value)
@@ -179,8 +179,8 @@ WHET_INLINE void cc_end_round(struct cc_flow *flow,
 	struct cc_ctx *c = &flow->ctx;
 
 	if (settings->keeps_history && c->round) {
-		cc_push(c->past_rtt_us, flow->round_rtt.current ?
-						flow->round_rtt.current :
+		cc_push(c->past_rtt_us, flow->round_rtt.latest ?
+						flow->round_rtt.latest :
 						c->rtt_us);
 		cc_push(c->past_rate, c->delivery_rate);
 		cc_push(c->past_cwnd, c->cwnd);
@@ -190,7 +190,7 @@ WHET_INLINE void cc_end_round(struct cc_flow *flow,
 	cc_rotate(&flow->round_rtt);
 	cc_rotate(&flow->round_inflight);
 	/* A probe's low rate says nothing of the link. */
-	if (!((u64)++c->round % CC_MAX_RATE_ROUNDS) && flow->max_rate.current &&
+	if (!((u64)++c->round % CC_MAX_RATE_ROUNDS) && flow->max_rate.latest &&
 	    !flow->probe_window)
 		cc_rotate(&flow->max_rate);
 	if (flow->span_packets >= CC_SPAN_PACKETS)
@@ -255,8 +255,8 @@ WHET_INLINE void cc_track_rtt(struct cc_flow *flow,
 	struct cc_ctx *c = &flow->ctx;
 
 	c->rtt_us = rtt_us;
-	flow->round_rtt.current = cc_least(flow->round_rtt.current, rtt_us);
-	c->recent_rtt_us = cc_least(flow->round_rtt.current,
+	flow->round_rtt.latest = cc_least(flow->round_rtt.latest, rtt_us);
+	c->recent_rtt_us = cc_least(flow->round_rtt.latest,
 				    flow->round_rtt.previous);
 
 	if (flow->now_us - flow->base_rtt_at_us >
@@ -264,8 +264,8 @@ WHET_INLINE void cc_track_rtt(struct cc_flow *flow,
 		cc_rotate(&flow->base_rtt);
 		flow->base_rtt_at_us = flow->now_us;
 	}
-	flow->base_rtt.current = cc_least(flow->base_rtt.current, rtt_us);
-	c->base_rtt_us = cc_least(flow->base_rtt.current,
+	flow->base_rtt.latest = cc_least(flow->base_rtt.latest, rtt_us);
+	c->base_rtt_us = cc_least(flow->base_rtt.latest,
 				  flow->base_rtt.previous);
 	if (rtt_us <=
 	    c->base_rtt_us + (c->base_rtt_us >> 3) + settings->empty_queue_us) {
@@ -287,8 +287,8 @@ WHET_INLINE void cc_track_rate(struct cc_flow *flow,
 	if (ack->rate_app_limited && rate < c->delivery_rate)
 		return;
 	c->delivery_rate = rate;
-	flow->max_rate.current = whet_max(flow->max_rate.current, rate);
-	c->max_delivery_rate = whet_max(flow->max_rate.current,
+	flow->max_rate.latest = whet_max(flow->max_rate.latest, rate);
+	c->max_delivery_rate = whet_max(flow->max_rate.latest,
 					flow->max_rate.previous);
 	if (span_us)
 		c->mean_delivery_rate +=
@@ -326,8 +326,8 @@ WHET_INLINE void cc_observe(struct cc_flow *flow,
 		flow->round_end = ack->delivered;
 		cc_end_round(flow, settings);
 	}
-	flow->round_inflight.current = whet_max(flow->round_inflight.current,
-						ack->prior_inflight * mss);
+	flow->round_inflight.latest = whet_max(flow->round_inflight.latest,
+					       ack->prior_inflight * mss);
 	flow->round_lost += c->lost;
 	flow->span_packets += ack->acked + ack->lost;
 	flow->span_lost += ack->lost;
@@ -348,7 +348,7 @@ WHET_INLINE u32 cc_bound_window(struct cc_flow *flow, s64 wanted)
 	struct cc_ctx *c = &flow->ctx;
 	/* As in slow start: the window at most doubles in a round. */
 	s64 reach = flow->allowed + c->acked;
-	s64 used = whet_max(flow->round_inflight.current,
+	s64 used = whet_max(flow->round_inflight.latest,
 			    flow->round_inflight.previous);
 	s64 most = c->cwnd;
 

@@ -3,6 +3,8 @@
 #ifndef WHET_POLICY_H
 #define WHET_POLICY_H
 
+/* A kernel module has these from <linux/types.h>. */
+#if !defined(__KERNEL__) || defined(__bpf__)
 typedef signed char s8;
 typedef unsigned char u8;
 typedef short s16;
@@ -11,6 +13,7 @@ typedef int s32;
 typedef unsigned int u32;
 typedef long long s64;
 typedef unsigned long long u64;
+#endif
 
 /* Scaffolds share a task's header, but not the names below. */
 #ifdef __WHET_POLICY__

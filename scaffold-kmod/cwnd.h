@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Congestion controls whose window comes from an attached BPF policy. */
+#ifndef WHET_KMOD_CWND_H
+#define WHET_KMOD_CWND_H
+
+int whet_cwnd_init(void);
+void whet_cwnd_exit(void);
+
+#endif
