@@ -6,6 +6,8 @@
 #include "base/options.h"
 #include "tasks/tier/window.h"
 
+#define LINE_BYTES 64
+
 enum {
 	FAR,
 	NEAR,
@@ -43,5 +45,22 @@ extern const struct cost_model default_cost_model;
 int cost_model_read(const struct options *options, struct cost_model *model);
 /* As that file. */
 char *cost_model_text(const struct cost_model *model);
+
+/* Those that reached memory in @window. Its counts add up to @counted. */
+double cost_accesses(const struct cost_model *model,
+		     const struct window *window, u64 counted);
+/* The heat that a page must gain for one window, to pay for one move. */
+double cost_move_heat(const struct cost_model *model);
+
+/* What a placement meant for one window. */
+struct traffic {
+	double accesses[NR_TIERS];
+	double moved_bytes;
+	double faults;
+};
+
+/* How long the work of @window would have taken with this traffic. */
+double cost_time_us(const struct cost_model *model, const struct window *window,
+		    const struct traffic *traffic);
 
 #endif
