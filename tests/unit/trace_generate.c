@@ -6,7 +6,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
-#include "tasks/cache/trace/bytes.h"
+#include "base/stream/bytes.h"
 #include "tasks/cache/trace/generate.h"
 #include "tasks/cache/trace/load.h"
 #include "tasks/cache/trace/profile.h"

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/process.h"
 #include "base/random.h"
-#include "tasks/cache/trace/bytes.h"
+#include "base/stream/bytes.h"
 #include "tasks/cache/trace/load.h"
 #include "tests/support/test.h"
 

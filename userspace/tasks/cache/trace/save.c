@@ -6,11 +6,11 @@
 #include "base/buffer.h"
 #include "base/error.h"
 #include "tasks/cache/trace/bulk.h"
-#include "tasks/cache/trace/bytes.h"
-#include "tasks/cache/trace/codec.h"
+#include "base/stream/bytes.h"
+#include "base/stream/codec.h"
 #include "tasks/cache/trace/format/oracle.h"
 #include "tasks/cache/trace/save.h"
-#include "tasks/cache/trace/sink.h"
+#include "base/stream/sink.h"
 
 #define CHUNK_BYTES (128 << 10)
 
@@ -133,7 +133,9 @@ static int write_requests(struct writer *writer,
 		format->put(writer, i);
 		if (chunk->size < CHUNK_BYTES && i + 1 < count)
 			continue;
-		err = sink_write(sink, chunk->data, chunk->size);
+		err = sink_check_interrupt(sink);
+		if (!err)
+			err = sink_write(sink, chunk->data, chunk->size);
 		chunk->size = 0;
 	}
 	return err;
@@ -143,7 +145,7 @@ int trace_save(const struct trace *trace, const char *path)
 {
 	struct writer writer = { .trace = trace };
 	struct sink *sink;
-	int err = sink_open(path, &sink);
+	int err = sink_open(path, codec_by_name(path), &sink);
 
 	if (err)
 		return err;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "tasks/cache/trace/bytes.h"
+#include "base/stream/bytes.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/format/oracle.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* VMware's vscsiStats. A command is one object, named by its first block. */
-#include "tasks/cache/trace/bytes.h"
+#include "base/stream/bytes.h"
 #include "tasks/cache/trace/format/format.h"
 
 #define PROBE_RECORDS 8

@@ -4,7 +4,7 @@
 #define WHET_TASKS_CACHE_TRACE_TEXT_LINES_H
 
 #include "base/error.h"
-#include "tasks/cache/trace/stream.h"
+#include "base/stream/stream.h"
 
 #define LINE_MAX_BYTES (64 << 10)
 

@@ -3,7 +3,7 @@
 #ifndef WHET_TASKS_CACHE_TRACE_TEXT_SAMPLE_H
 #define WHET_TASKS_CACHE_TRACE_TEXT_SAMPLE_H
 
-#include "tasks/cache/trace/stream.h"
+#include "base/stream/stream.h"
 #include "tasks/cache/trace/text/row.h"
 
 #define SAMPLE_BYTES (256 << 10)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "tasks/cache/trace/codec.h"
+#include "base/stream/codec.h"
 
 #define PRESET 1
 

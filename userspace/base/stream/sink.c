@@ -11,8 +11,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/interrupt.h"
-#include "tasks/cache/trace/codec.h"
-#include "tasks/cache/trace/sink.h"
+#include "base/stream/sink.h"
 
 struct sink {
 	const char *path;
@@ -48,7 +47,7 @@ static int open_descriptor(struct sink *sink)
 		    exists ? info.st_mode & ACCESSPERMS : DEFFILEMODE);
 }
 
-int sink_open(const char *path, struct sink **opened)
+int sink_open(const char *path, const struct codec *codec, struct sink **opened)
 {
 	struct sink *sink = xcalloc(1, sizeof(*sink));
 
@@ -56,7 +55,7 @@ int sink_open(const char *path, struct sink **opened)
 	sink->fd = open_descriptor(sink);
 	if (sink->fd < 0)
 		return sink_close(sink, fail_write(sink, errno));
-	sink->codec = codec_by_name(path);
+	sink->codec = codec;
 	if (sink->codec)
 		sink->encoder = sink->codec->encoder.open();
 	if (sink->codec && !sink->encoder)
@@ -94,11 +93,15 @@ static int write_packed(struct sink *sink, const char *data, size_t size,
 	return err;
 }
 
+int sink_check_interrupt(const struct sink *sink)
+{
+	if (!interrupted())
+		return 0;
+	return fail_rejected("interrupted; %s is as it was", sink->path);
+}
+
 int sink_write(struct sink *sink, const char *data, size_t size)
 {
-	if (interrupted())
-		return fail_rejected("interrupted; %s is as it was",
-				     sink->path);
 	return sink->codec ? write_packed(sink, data, size, false) :
 			     write_plain(sink, data, size);
 }

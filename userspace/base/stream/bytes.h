@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Little-endian fields at any alignment. */
-#ifndef WHET_TASKS_CACHE_TRACE_BYTES_H
-#define WHET_TASKS_CACHE_TRACE_BYTES_H
+#ifndef WHET_BASE_STREAM_BYTES_H
+#define WHET_BASE_STREAM_BYTES_H
 
 #include <endian.h>
 #include <string.h>

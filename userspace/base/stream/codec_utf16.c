@@ -4,7 +4,7 @@
 #include <iconv.h>
 #include <string.h>
 
-#include "tasks/cache/trace/codec.h"
+#include "base/stream/codec.h"
 
 static bool detect(const char *head, size_t size)
 {

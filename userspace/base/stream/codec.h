@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Compressions and encodings, each as a filter from bytes to bytes. */
-#ifndef WHET_TASKS_CACHE_TRACE_CODEC_H
-#define WHET_TASKS_CACHE_TRACE_CODEC_H
+#ifndef WHET_BASE_STREAM_CODEC_H
+#define WHET_BASE_STREAM_CODEC_H
 
 #include "base/types.h"
 

@@ -8,7 +8,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "tasks/cache/trace/stream.h"
+#include "base/stream/stream.h"
 
 /* Small enough to be parsed while it is still in the processor's cache. */
 #define CHUNK_BYTES (128 << 10)
@@ -37,8 +37,8 @@ static int read_more(struct stream *stream)
 	ssize_t size = TEMP_FAILURE_RETRY(read(stream->fd, stream->end, room));
 
 	if (size < 0)
-		return fail_input("%s: %s; give a file of requests",
-				  stream->name, strerror(errno));
+		return fail_input("%s: %s; give a file", stream->name,
+				  strerror(errno));
 	stream->end += size;
 	stream->is_drained = !size;
 	return 0;

@@ -6,7 +6,7 @@
 #include <zlib.h>
 
 #include "base/alloc.h"
-#include "tasks/cache/trace/codec.h"
+#include "base/stream/codec.h"
 
 /* How zlib is asked for gzip's header and trailer. */
 #define GZIP_WINDOW (MAX_WBITS + 16)

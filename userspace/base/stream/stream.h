@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* The bytes of a file or pipe, unpacked as they are read. */
-#ifndef WHET_TASKS_CACHE_TRACE_STREAM_H
-#define WHET_TASKS_CACHE_TRACE_STREAM_H
+#ifndef WHET_BASE_STREAM_STREAM_H
+#define WHET_BASE_STREAM_STREAM_H
 
-#include "tasks/cache/trace/codec.h"
+#include "base/stream/codec.h"
 
 struct stream {
 	/* Read and not yet taken. The caller takes bytes by moving @next. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <zstd.h>
 
-#include "tasks/cache/trace/bytes.h"
-#include "tasks/cache/trace/codec.h"
+#include "base/stream/bytes.h"
+#include "base/stream/codec.h"
 
 /* Published traces are packed with --long, beyond the library's default. */
 #define MAX_WINDOW_LOG 31
