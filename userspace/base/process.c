@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <ctype.h>
+#include <dirent.h>
 #include <errno.h>
 #include <sched.h>
 #include <signal.h>
@@ -106,6 +108,78 @@ int program_run(const char *const *argv, int input, int output,
 	fd_read_all(log, MAX_MESSAGE_BYTES, messages);
 	close(log);
 	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+void shell_quote(struct buffer *line, const char *word)
+{
+	bool is_plain = *word;
+
+	for (const char *next = word; *next; next++)
+		is_plain &= isalnum((u8)*next) || strchr("%+,-./:=@_", *next);
+	if (is_plain) {
+		buffer_puts(line, word);
+		return;
+	}
+	buffer_puts(line, "'");
+	for (; *word; word++)
+		if (*word == '\'')
+			buffer_puts(line, "'\\''");
+		else
+			buffer_append(line, word, 1);
+	buffer_puts(line, "'");
+}
+
+static void add_children_of_thread(pid_t parent, const char *thread,
+				   pid_t **pids, size_t *count)
+{
+	char *path = xasprintf("/proc/%d/task/%s/children", parent, thread);
+	FILE *list = fopen(path, "re");
+	pid_t child;
+
+	free(path);
+	if (!list)
+		return;
+	while (fscanf(list, "%d", &child) == 1)
+		*ARRAY_PUSH(*pids, *count) = child;
+	fclose(list);
+}
+
+static void add_children(pid_t parent, pid_t **pids, size_t *count)
+{
+	char *path = xasprintf("/proc/%d/task", parent);
+	DIR *threads = opendir(path);
+
+	free(path);
+	if (!threads)
+		return;
+	for (struct dirent *thread; (thread = readdir(threads));)
+		if (thread->d_name[0] != '.')
+			add_children_of_thread(parent, thread->d_name, pids,
+					       count);
+	closedir(threads);
+}
+
+size_t process_descendants(pid_t ancestor, pid_t **pids)
+{
+	size_t count = 0;
+
+	*pids = NULL;
+	add_children(ancestor, pids, &count);
+	for (size_t i = 0; i < count; i++)
+		add_children((*pids)[i], pids, &count);
+	return count;
+}
+
+u64 process_anonymous_bytes(pid_t pid)
+{
+	char path[32], pages[128];
+	u64 resident, shared;
+
+	snprintf(path, sizeof(path), "/proc/%d/statm", pid);
+	if (proc_read(path, pages, sizeof(pages)) ||
+	    sscanf(pages, "%*u %llu %llu", &resident, &shared) != 2)
+		return 0;
+	return (resident - shared) * getpagesize();
 }
 
 unsigned int processor_count(void)

@@ -27,6 +27,14 @@ char *program_find(const char *name);
 int program_run(const char *const *argv, int input, int output,
 		struct buffer *messages);
 
+/* Append @word as a person would type it to a shell. */
+void shell_quote(struct buffer *line, const char *word);
+
+/* Children, their children and so on, to be freed. Zombies are among them. */
+size_t process_descendants(pid_t ancestor, pid_t **pids);
+/* Resident memory that no file backs; 0 if the process has ended. */
+u64 process_anonymous_bytes(pid_t pid);
+
 /* How many processors this process may use. */
 unsigned int processor_count(void);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
 #include <grp.h>
+#include <pwd.h>
 #include <seccomp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,18 +32,69 @@ static const int allowed_calls[] = {
 	SCMP_SYS(exit_group),
 };
 
+static bool find_invoking_user(uid_t *uid, gid_t *gid)
+{
+	const char *user = getenv("SUDO_UID"), *group = getenv("SUDO_GID");
+
+	if (geteuid() || !user || !group)
+		return false;
+	*uid = strtoul(user, NULL, 10);
+	*gid = strtoul(group, NULL, 10);
+	return true;
+}
+
 static int become_invoking_user(void)
 {
-	const char *uid = getenv("SUDO_UID"), *gid = getenv("SUDO_GID");
 	pid_t parent = getppid();
+	uid_t uid;
+	gid_t gid;
 
-	if (geteuid() || !uid || !gid)
+	if (!find_invoking_user(&uid, &gid))
 		return 0;
-	if (setgroups(0, NULL) || setgid(strtoul(gid, NULL, 10)) ||
-	    setuid(strtoul(uid, NULL, 10)))
+	if (setgroups(0, NULL) || setgid(gid) || setuid(uid))
 		return -errno;
 	die_with_parent(parent);
 	return 0;
+}
+
+int resume_invoking_user(void)
+{
+	const struct passwd *account;
+	uid_t uid;
+	gid_t gid;
+
+	if (!find_invoking_user(&uid, &gid))
+		return 0;
+	account = getpwuid(uid);
+	if (account && (setenv("HOME", account->pw_dir, true) ||
+			setenv("USER", account->pw_name, true) ||
+			setenv("LOGNAME", account->pw_name, true)))
+		return -errno;
+	if (account ? initgroups(account->pw_name, gid) : setgroups(0, NULL))
+		return -errno;
+	return setgid(gid) || setuid(uid) ? -errno : 0;
+}
+
+/* unsetenv() alone would leave the value in /proc/self/environ. */
+static void wipe_variable(const char *name)
+{
+	size_t length = strlen(name);
+
+	for (char **entry = environ; entry && *entry; entry++) {
+		if (has_prefix(*entry, name) && (*entry)[length] == '=') {
+			char *value = *entry + length + 1;
+
+			explicit_bzero(value, strlen(value));
+		}
+	}
+	unsetenv(name);
+}
+
+void wipe_api_keys(void)
+{
+	wipe_variable(OPENAI_KEY_VARIABLE);
+	wipe_variable(ANTHROPIC_KEY_VARIABLE);
+	wipe_variable(ANTHROPIC_TOKEN_VARIABLE);
 }
 
 static void wipe_environment(void)

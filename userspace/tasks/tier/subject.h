@@ -26,6 +26,10 @@ int subject_follow(pid_t pid, struct subject **subject);
 pid_t subject_focus(struct subject *subject);
 /* Of a launched command, and all its descendants. */
 void subject_signal(struct subject *subject, int signal);
+/* SIGTERM to them all, and SIGKILL to those that are still there 5 s later. */
+void subject_end(struct subject *subject);
+/* The largest process that a command has left behind at its end, or 0. */
+pid_t subject_leftover(struct subject *subject);
 /* Wait for a launched command: its status, or 128 plus a fatal signal. */
 int subject_wait(struct subject *subject);
 /* Leaves it running. Accepts NULL. */
