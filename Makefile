@@ -4,6 +4,8 @@ CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 LLVM_DIR ?= /usr/lib/llvm-19
 CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
+KDIR ?= $(wildcard /lib/modules/$(shell uname -r)/build)
+GUEST_KERNELS := 6.1 6.12
 
 LIBRARIES := libbpf libcjson inih libseccomp sqlite3 libzstd liblzma zlib numa
 
@@ -95,6 +97,30 @@ workloads: $(WORKLOADS)
 
 test-programs: $(BUILD)/whet $(TEST_PROGRAMS) $(WORKLOADS)
 
+guest-programs: $(BUILD)/whet $(filter $(BUILD)/tests/tools/%,$(TEST_PROGRAMS)) \
+	$(WORKLOADS)
+
+# Kbuild knows what is out of date, so these always run.
+ifeq ($(KDIR),)
+module: guest-modules
+	@echo "The running kernel has no headers here, so whet.ko was built only for the"
+	@echo "test guests. Install linux-headers-$$(uname -r), or set KDIR."
+else
+module:
+	$(Q)scripts/build-module $(KDIR) $(BUILD)/module
+	@echo $(BUILD)/module/whet.ko
+endif
+
+guest-modules: $(addprefix module-,$(GUEST_KERNELS))
+
+module-%:
+	$(Q)kernel=$$(scripts/guest-kernel $*) && \
+		scripts/build-module "$$kernel/headers" $(BUILD)/$@
+	@echo $(BUILD)/$@/whet.ko
+
+vmtest: guest-programs
+	$(Q)BUILD=$(BUILD) scripts/vmtest
+
 test: test-programs
 	$(Q)tests/run $(BUILD)
 
@@ -111,7 +137,8 @@ lint: $(BUILD)/whet
 clean:
 	$(RM) -r $(BUILD)
 
-.PHONY: all workloads test-programs test bench llmtest lint clean
+.PHONY: all workloads test-programs guest-programs module guest-modules vmtest \
+	test bench llmtest lint clean
 .DELETE_ON_ERROR:
 
 -include $(patsubst %.c,$(BUILD)/%.d,$(CLI_SOURCES) $(CORE_SOURCES) \

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: MIT
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
+#include "base/alloc.h"
+#include "base/error.h"
+#include "base/process.h"
+#include "guest/qemu.h"
+
+/* A panic resets the machine, which ends QEMU. A busy host is no timer fault.
+ */
+#define KERNEL_ARGUMENTS "console=ttyS0 quiet panic=-1 no_timer_check edd=off"
+
+#define LOCAL_DISTANCE 10
+
+struct arguments {
+	const char **at;
+	size_t count;
+};
+
+/*
+ * Some cloud machines have a /dev/kvm without the processor's support, which
+ * runs only kernels that were built for it.
+ */
+bool qemu_has_kvm(void)
+{
+#ifdef __x86_64__
+	const unsigned int vmx = 1 << 5, svm = 1 << 2;
+	unsigned int a, b, c, d;
+
+	if ((__get_cpuid(1, &a, &b, &c, &d) && c & vmx) ||
+	    (__get_cpuid(0x80000001, &a, &b, &c, &d) && c & svm))
+		return !access("/dev/kvm", R_OK | W_OK);
+#endif
+	return false;
+}
+
+/* Only the child builds arguments, so they are never freed. */
+static void add(struct arguments *arguments, const char *option,
+		const char *value)
+{
+	*ARRAY_PUSH(arguments->at, arguments->count) = option;
+	if (value)
+		*ARRAY_PUSH(arguments->at, arguments->count) = value;
+}
+
+static void add_nodes(struct arguments *arguments, const struct guest *guest)
+{
+	unsigned int processors = 0, memory_mib = 0;
+
+	for (size_t i = 0; i < guest->nr_nodes; i++) {
+		const struct guest_node *node = &guest->nodes[i];
+		struct buffer numa = { 0 };
+
+		buffer_printf(&numa, "node,nodeid=%zu", i);
+		if (node->processors)
+			buffer_printf(&numa, ",cpus=%u-%u", processors,
+				      processors + node->processors - 1);
+		if (node->memory_mib) {
+			add(arguments, "-object",
+			    xasprintf("memory-backend-ram,id=m%zu,size=%uM", i,
+				      node->memory_mib));
+			buffer_printf(&numa, ",memdev=m%zu", i);
+		}
+		add(arguments, "-numa", buffer_take(&numa));
+		for (size_t j = 0; j < i; j++)
+			add(arguments, "-numa",
+			    xasprintf("dist,src=%zu,dst=%zu,val=%zu", j, i,
+				      LOCAL_DISTANCE * (i + 1)));
+		processors += node->processors;
+		memory_mib += node->memory_mib;
+	}
+	/* Linux warns of a socket that spans nodes. */
+	add(arguments, "-smp",
+	    xasprintf("%u,sockets=%u", processors, processors));
+	add(arguments, "-m", xasprintf("%uM", memory_mib));
+}
+
+/* A path by which QEMU can open @fd. */
+static char *hand_down(int fd)
+{
+	fcntl(fd, F_SETFD, 0);
+	return xasprintf("/proc/self/fd/%d", fd);
+}
+
+static void execute(const char *program, const struct guest *guest,
+		    const struct initramfs *root, bool use_kvm,
+		    const int *pipes)
+{
+	struct arguments arguments = { 0 };
+
+	/* QEMU installs its own handler for Ctrl-C. */
+	setpgid(0, 0);
+	dup2(pipes[QEMU_MESSAGES], STDOUT_FILENO);
+	dup2(pipes[QEMU_MESSAGES], STDERR_FILENO);
+	add(&arguments, program, NULL);
+	add(&arguments, "-nodefaults", NULL);
+	add(&arguments, "-no-user-config", NULL);
+	add(&arguments, "-no-reboot", NULL);
+	add(&arguments, "-display", "none");
+	add(&arguments, "-accel", use_kvm ? "kvm" : "tcg");
+	add(&arguments, "-cpu", use_kvm ? "host" : "qemu64");
+	add_nodes(&arguments, guest);
+	for (int port = 0; port < NR_PORTS; port++)
+		add(&arguments, "-serial",
+		    xasprintf("file:%s", hand_down(pipes[port])));
+	add(&arguments, "-kernel", guest->kernel);
+	add(&arguments, "-initrd", hand_down(root->fd));
+	add(&arguments, "-append",
+	    xasprintf(KERNEL_ARGUMENTS " %s", guest->kernel_arguments ?: ""));
+	add(&arguments, NULL, NULL);
+	execv(program, (char *const *)arguments.at);
+	fprintf(stderr, "%s: %s\n", program, strerror(errno));
+	_exit(127);
+}
+
+int qemu_start(struct qemu *qemu, const struct guest *guest,
+	       const struct initramfs *root, bool use_kvm)
+{
+	char *program = program_find(QEMU_PROGRAM);
+	int pipes[QEMU_NR_STREAMS], ends[2], opened = 0, err = 0;
+
+	if (!program)
+		return fail_machine("a guest needs " QEMU_PROGRAM
+				    ": install qemu-system-x86");
+	for (; opened < QEMU_NR_STREAMS && !pipe2(ends, O_CLOEXEC); opened++) {
+		qemu->streams[opened] = ends[0];
+		pipes[opened] = ends[1];
+	}
+	qemu->pid = opened == QEMU_NR_STREAMS ? fork_tied() : -1;
+	if (!qemu->pid)
+		execute(program, guest, root, use_kvm, pipes);
+	if (qemu->pid < 0)
+		err = fail_machine("cannot start QEMU: %s", strerror(errno));
+	while (opened--) {
+		close(pipes[opened]);
+		if (err)
+			close(qemu->streams[opened]);
+	}
+	free(program);
+	return err;
+}
+
+void qemu_stop(struct qemu *qemu)
+{
+	kill(qemu->pid, SIGKILL);
+	TEMP_FAILURE_RETRY(waitpid(qemu->pid, NULL, 0));
+	for (int i = 0; i < QEMU_NR_STREAMS; i++)
+		close(qemu->streams[i]);
+}
