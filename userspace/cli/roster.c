@@ -13,6 +13,13 @@
 /* For a seed that has the name of a baseline. */
 #define SEED_PREFIX "seed:"
 
+/* What the contenders are for. */
+struct purpose {
+	const struct task_ops *ops;
+	enum venue venue;
+	const struct task *task; /* NULL without an instance */
+};
+
 static void enrol(struct roster *roster, const char *name,
 		  struct policy *policy)
 {
@@ -22,13 +29,14 @@ static void enrol(struct roster *roster, const char *name,
 	ARRAY_PUSH(roster->contenders, roster->count)->name = name;
 }
 
-static int enrol_policy(struct roster *roster, const struct task *task,
+static int enrol_policy(struct roster *roster, const struct purpose *purpose,
 			const char *name, const char *seed)
 {
+	const struct task_ops *ops = purpose->ops;
 	struct diagnostics diagnostics = { 0 };
 	const struct template *template;
 	struct policy *policy = NULL;
-	int err = template_builtin(task->ops->name, &template);
+	int err = template_builtin(ops->name, &template);
 
 	if (!err)
 		err = seed ? policy_parse(seed, template, &policy,
@@ -37,46 +45,46 @@ static int enrol_policy(struct roster *roster, const struct task *task,
 	diagnostics_print(&diagnostics, name);
 	if (err)
 		return err;
-	if (task->ops->confine)
-		task->ops->confine(task, policy);
-	if (task->ops->advise && !seed)
-		task->ops->advise(policy, name);
+	if (purpose->task && ops->confine)
+		ops->confine(purpose->task, policy);
+	if (ops->advise && !seed)
+		ops->advise(policy, name);
 	enrol(roster, name, policy);
 	return 0;
 }
 
-static int enrol_named(struct roster *roster, const struct task *task,
+static int enrol_named(struct roster *roster, const struct purpose *purpose,
 		       const char *name)
 {
+	const struct task_ops *ops = purpose->ops;
 	const char *seed, *baseline;
 	int err;
 
 	if (!strcmp(name, "all")) {
 		for (size_t i = 0;
-		     (baseline = task->ops->baseline(task->venue, i)); i++)
+		     (baseline = ops->baseline(purpose->venue, i)); i++)
 			enrol(roster, baseline, NULL);
-		for (size_t i = 0; task->ops->yardstick &&
-				   (baseline = task->ops->yardstick(i));
-		     i++)
+		for (size_t i = 0;
+		     ops->yardstick && (baseline = ops->yardstick(i)); i++)
 			enrol(roster, baseline, NULL);
 		return 0;
 	}
 	if (has_prefix(name, SEED_PREFIX) &&
-	    (seed = seed_source(task->ops->name, name + strlen(SEED_PREFIX))))
-		return enrol_policy(roster, task, name, seed);
-	seed = seed_source(task->ops->name, name);
+	    (seed = seed_source(ops->name, name + strlen(SEED_PREFIX))))
+		return enrol_policy(roster, purpose, name, seed);
+	seed = seed_source(ops->name, name);
 	if (strchr(name, '/') || has_suffix(name, ".c"))
-		return enrol_policy(roster, task, name, NULL);
+		return enrol_policy(roster, purpose, name, NULL);
 	/*
 	 * On a real machine, a name could be that of anything installed there.
 	 */
-	if (seed && task->venue == VENUE_MACHINE)
-		return enrol_policy(roster, task, name, seed);
+	if (seed && purpose->venue == VENUE_MACHINE)
+		return enrol_policy(roster, purpose, name, seed);
 	/* A bare name is a seed's or a file's only if no baseline has it. */
 	mute_errors(seed || !access(name, F_OK));
-	err = task->ops->check_baseline(task->venue, name);
+	err = ops->check_baseline(purpose->venue, name);
 	if (mute_errors(false) && err)
-		return enrol_policy(roster, task, name, seed);
+		return enrol_policy(roster, purpose, name, seed);
 	if (!err)
 		enrol(roster, name, NULL);
 	return err;
@@ -102,16 +110,32 @@ static int compile(struct roster *roster)
 	return err;
 }
 
-int roster_open(struct roster *roster, const struct task *task,
-		const struct options *options, const char *option)
+static int enrol_all(struct roster *roster, const struct purpose *purpose,
+		     const struct options *options, const char *option)
 {
 	const char *name;
 	int err = 0;
 
 	*roster = (struct roster){ 0 };
 	for (size_t i = 0; (name = option_item(options, option, i)); i++)
-		err = worse_error(err, enrol_named(roster, task, name));
+		err = worse_error(err, enrol_named(roster, purpose, name));
 	return err ? err : compile(roster);
+}
+
+int roster_open(struct roster *roster, const struct task *task,
+		const struct options *options, const char *option)
+{
+	struct purpose purpose = { task->ops, task->venue, task };
+
+	return enrol_all(roster, &purpose, options, option);
+}
+
+int roster_open_live(struct roster *roster, const struct task_ops *ops,
+		     const struct options *options, const char *option)
+{
+	struct purpose purpose = { ops, VENUE_MACHINE, NULL };
+
+	return enrol_all(roster, &purpose, options, option);
 }
 
 void roster_close(struct roster *roster)

@@ -18,6 +18,9 @@ struct roster {
  */
 int roster_open(struct roster *roster, const struct task *task,
 		const struct options *options, const char *option);
+/* Likewise, to run on this machine as they are written, with no instance. */
+int roster_open_live(struct roster *roster, const struct task_ops *ops,
+		     const struct options *options, const char *option);
 void roster_close(struct roster *roster);
 
 #endif

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/process.h"
+#include "tasks/tier/live/preflight.h"
+
+/* The kernel keeps about this much of even a full node free for itself. */
+#define RESERVE_BYTES (16ULL << 20)
+
+const char *live_source_name(enum tier_source source)
+{
+	static const char *const names[] = {
+		[ANY_SOURCE] = "any",
+		[HARDWARE] = "hardware",
+		[MODULE] = "module",
+		[SMAPS] = "smaps",
+	};
+
+	return names[source];
+}
+
+int preflight_program(const struct live_plan *plan)
+{
+	char *path;
+	int err;
+
+	if (!plan->command) {
+		err = batch_check_access(plan->pid);
+		return err != PROCESS_GONE ?
+			       err :
+			       fail_input(
+				       "--pid: there is no process %d, or it has no memory of its own",
+				       plan->pid);
+	}
+	path = program_find(plan->command[0]);
+	err = path ? 0 :
+		     fail_input("%s: no such program, or it is not executable",
+				plan->command[0]);
+	free(path);
+	return err;
+}
+
+static u64 usable_room(int node)
+{
+	u64 room = node_room(node);
+
+	return room - MIN(room, RESERVE_BYTES);
+}
+
+static int check_room(const struct live_plan *plan)
+{
+	u64 room = usable_room(plan->near_node), wanted = plan->fast.bytes;
+	struct placement held = { 0 };
+
+	if (!plan->command)
+		placement_read(plan->pid, plan->near_node, plan->far_node,
+			       &held);
+	room += held.near;
+	if (!room || !usable_room(plan->far_node))
+		return fail_machine("node %d is full; free some of its memory",
+				    room ? plan->far_node : plan->near_node);
+	/* A share grows with the program; this is what it comes to so far. */
+	if (!wanted)
+		wanted = (u64)(plan->fast.share *
+			       (double)(held.near + held.far + held.elsewhere));
+	if (wanted > room)
+		return fail_machine(
+			"node %d is too full for a fast tier of %.1f MiB: it has room for %.1f MiB; lower --fast, or free some of its memory",
+			plan->near_node, MIB(wanted), MIB(room));
+	return 0;
+}
+
+static s64 setting(const struct native_policy *policy, const char *name)
+{
+	return native_setting(policy,
+			      template_setting(policy->ir->template, name));
+}
+
+static void warn_of_fit(const struct contender *contender,
+			const struct tracker *tracker)
+{
+	s64 source = setting(contender->policy, "fitted_source");
+	s64 page_size = setting(contender->policy, "fitted_page_size");
+
+	if (source && source != tracker->ops->source)
+		log_warning(
+			"%s was fitted to the source %s, and this is %s; pass --source %s, or record and search again",
+			contender->name, live_source_name(source),
+			live_source_name(tracker->ops->source),
+			live_source_name(source));
+	if (page_size && (u64)page_size != tracker->page_size)
+		log_warning(
+			"%s was fitted to pages of %lld KiB, and these have %llu KiB; pass --page-size %lldKiB, or record and search again",
+			contender->name, page_size >> 10,
+			tracker->page_size >> 10, page_size >> 10);
+}
+
+static void warn(const struct live_plan *plan, const struct tracker *tracker)
+{
+	cpu_set_t cpus;
+
+	if (numa_balancing_is_on())
+		log_warning(
+			"NUMA balancing is on, so the kernel moves pages too; " NUMA_BALANCING_REMEDY);
+	if (!node_cpus(plan->near_node, &cpus))
+		log_warning(
+			"node %d has no CPU for the program to run on; are --near and --far swapped?",
+			plan->near_node);
+	if (plan->contender->policy)
+		warn_of_fit(plan->contender, tracker);
+}
+
+int preflight_tiers(const struct live_plan *plan, const struct tracker *tracker)
+{
+	int err;
+
+	if (plan->fast.bytes && plan->fast.bytes < tracker->page_size)
+		return fail_input(
+			"--fast is less than one page of %llu KiB; raise it, or lower --page-size",
+			tracker->page_size >> 10);
+	err = check_room(plan);
+	if (!err && !plan->is_quiet)
+		warn(plan, tracker);
+	return err;
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* What is checked before the program starts. */
+#ifndef WHET_TASKS_TIER_LIVE_PREFLIGHT_H
+#define WHET_TASKS_TIER_LIVE_PREFLIGHT_H
+
+#include "tasks/tier/live/runner.h"
+
+/* That the program exists, and that its pages may be moved. */
+int preflight_program(const struct live_plan *plan);
+/* That the nodes have room. Warns of what would spoil the placement. */
+int preflight_tiers(const struct live_plan *plan,
+		    const struct tracker *tracker);
+
+/* As --source takes it. */
+const char *live_source_name(enum tier_source source);
+
+#endif
