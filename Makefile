@@ -133,6 +133,7 @@ llmtest: $(BUILD)/whet
 
 lint: $(BUILD)/whet
 	$(Q)scripts/lint $(BUILD)/whet $(WHET_CFLAGS)
+	$(Q)scripts/lint-module $(GUEST_KERNELS)
 
 clean:
 	$(RM) -r $(BUILD)
