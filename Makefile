@@ -7,7 +7,7 @@ CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 KDIR ?= $(wildcard /lib/modules/$(shell uname -r)/build)
 GUEST_KERNELS := 6.1 6.12
 
-LIBRARIES := libbpf libcjson inih libseccomp sqlite3 libzstd liblzma zlib numa
+LIBRARIES := libbpf libelf libcjson inih libseccomp sqlite3 libzstd liblzma zlib numa
 
 # No fused multiply-add: a seed must give the same search on every machine.
 WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
