@@ -3,9 +3,11 @@
  * GUPS with a hot set that moves. Each thread adds to random words of its own
  * slice of a table, mostly within a hot range. At the end of each phase, the
  * front of that range moves to just past its end, around the slice.
+ * SIGUSR1 ends a phase; SIGINT and SIGTERM end the run, with its check.
  */
 #include <numaif.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -55,7 +57,15 @@ static struct worker *workers;
 static size_t nr_workers, slice_pages, hot_pages;
 static atomic_size_t first_hot_page; /* of every slice */
 static atomic_size_t nr_busy;
-static atomic_bool must_stop;
+static atomic_bool must_stop, must_move;
+
+static void on_signal(int number)
+{
+	if (number == SIGUSR1)
+		must_move = true;
+	else
+		must_stop = true;
+}
 
 /* Weighted by place, so that pages which trade places are noticed. */
 static uint64_t weight(size_t index)
@@ -141,17 +151,20 @@ static void tell_placement(const char *moment, double hot_percent)
 }
 
 /* Returns whether the run goes on after it. */
-static bool watch_phase(double run_start)
+static bool watch_phase(uint64_t number, double run_start)
 {
 	double length = until ? timeout : period;
 	double start = now(), told = start, polled = start, hot_percent = -1;
 	bool goes_on;
 
+	if (node >= 0)
+		printf("phase: %" PRIu64 "\n", number);
 	for (;;) {
 		double time = now();
 
 		goes_on = nr_busy && !(seconds && time - run_start >= seconds);
-		if (!goes_on || ((until || period) && time - start >= length))
+		if (!goes_on || atomic_exchange(&must_move, false) ||
+		    ((until || period) && time - start >= length))
 			break;
 		if (until && time - polled >= ARRIVAL_POLL_S) {
 			hot_percent = hot_percent_on_node();
@@ -226,8 +239,10 @@ int main(int argc, char **argv)
 	read_settings(argv, settings);
 	if ((until || every) && node < 0)
 		errx(EXIT_USAGE, "--until and --every need --node");
-	if (phases && !period && !until)
-		errx(EXIT_USAGE, "--phases needs a --period, or --until");
+	signal(SIGUSR1, on_signal);
+	signal(SIGINT, on_signal);
+	signal(SIGTERM, on_signal);
+	printf("pid: %d\n", getpid());
 	lay_out();
 	step = (size_t)((double)hot_pages * moved / 100);
 	if (node >= 0)
@@ -241,7 +256,8 @@ int main(int argc, char **argv)
 		if (errno)
 			err(EXIT_MACHINE, "cannot start a thread");
 	}
-	while (watch_phase(start) && nr_moves + 1 != (uint64_t)phases) {
+	while (watch_phase(nr_moves + 1, start) &&
+	       nr_moves + 1 != (uint64_t)phases) {
 		first_hot_page = (first_hot_page + step) % slice_pages;
 		nr_moves++;
 	}
