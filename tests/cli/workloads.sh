@@ -45,10 +45,11 @@ test_gups_notices_a_changed_word() {
 	[ "$(id -u)" -eq 0 ] || skip_without root
 	"$WORKLOADS/gups" --size 64MiB --hot-share 100 --node 0 --period 0 --seconds 60 >out &
 	eventually grep -q '^phase: 1' out
-	table=$(awk '/^[0-9a-f]+-/ { split($1, range, "-") } /^Size: +65536 kB/ { print range[1] }' \
-		"/proc/$!/smaps" | head -1)
-	head -c 64 /dev/zero |
-		dd of="/proc/$!/mem" seek=$((0x$table)) oflag=seek_bytes conv=notrunc status=none
+	# The table's mapping may have merged with a thread's stack: aim at its middle.
+	table=$(awk '/^[0-9a-f]+-/ { split($1, range, "-") }
+		/^Rss:/ && $2 >= 65536 { print range[1] }' "/proc/$!/smaps")
+	head -c 64 /dev/zero | dd of="/proc/$!/mem" seek=$((0x$table + (32 << 20))) \
+		oflag=seek_bytes conv=notrunc status=none
 	kill $!
 	wait $! || status=$?
 	[ "$status $(figure check)" = '1 FAILED' ]
