@@ -82,6 +82,12 @@ static void add_verdict(cJSON *json, const struct search_result *result)
 	cJSON_AddStringToObject(json, "baseline", verdict->baseline);
 	cJSON_AddNumberToObject(json, "gain", verdict->gain);
 	cJSON_AddStringToObject(json, "on", venue_name(task, verdict->venue));
+	if (verdict->rivals.count)
+		cJSON_AddItemToObject(
+			json, "fitted",
+			cJSON_CreateStringArray(
+				(const char *const *)verdict->rivals.specs,
+				(int)verdict->rivals.count));
 	if (verdict->yardstick) {
 		cJSON *headroom = cJSON_AddObjectToObject(json, "headroom");
 

@@ -128,6 +128,11 @@ struct ir_node *random_constant(struct edit *e, int unit)
 	if (is_real(e, unit) && range->high <= 1)
 		return rounded(e, IR_DOUBLE,
 			       rng_log_uniform(e->rng, LEAST_FRACTION, 1));
+	if (scale && template_in_kernel(template))
+		return ir_new(e->policy, IR_DIV,
+			      ir_new(e->policy, IR_MUL, scale,
+				     rounded(e, IR_INT, value)),
+			      ir_integer(e->policy, 100));
 	if (scale)
 		return ir_new(e->policy, IR_MUL, scale,
 			      rounded(e, IR_DOUBLE, value / 100));

@@ -12,10 +12,8 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/interrupt.h"
-#include "policy/constants.h"
 #include "search/tuner.h"
 
-#define DIGITS 3
 #define MOVED_AT_ONCE 2.5
 #define FIRST_REACH 0.3
 #define LEAST_REACH 0.02
@@ -36,7 +34,7 @@ struct axis {
 };
 
 struct tuner {
-	struct constants constants;
+	const struct constants *constants;
 	struct axis *axes;
 	size_t nr_axes;
 	struct rng *rng;
@@ -84,11 +82,11 @@ static void adapt_reach(struct tuner *t, double loss)
 static void apply_move(struct tuner *t, const union ir_value *from,
 		       union ir_value *to)
 {
-	memcpy(to, from, t->constants.count * sizeof(*to));
+	memcpy(to, from, t->constants->count * sizeof(*to));
 	for (const struct axis *axis = t->axes; axis < t->axes + t->nr_axes;
 	     axis++) {
 		const struct constant *constant =
-			&t->constants.at[axis->constant];
+			&t->constants->at[axis->constant];
 		double value = constant_real(constant, from[axis->constant]);
 		double size = fabs(value) * exp(axis->move);
 
@@ -103,7 +101,7 @@ static void apply_move(struct tuner *t, const union ir_value *from,
 			size = MAX(size, 1);
 		to[axis->constant] = constant_nearest(constant,
 						      copysign(size, value),
-						      DIGITS);
+						      TUNED_DIGITS);
 	}
 }
 
@@ -113,20 +111,19 @@ static bool may_go_on(const struct tuning *tuning)
 	       (!tuning->deadline_us || clock_us() < tuning->deadline_us);
 }
 
-int tune(const struct task *task, const struct native_policy *policy,
-	 struct tuning *tuning, union ir_value *values, struct estimate *best)
+int tune_values(const struct tunable *tunable, struct tuning *tuning,
+		union ir_value *values, struct estimate *best)
 {
-	struct tuner t = { .constants = policy_constants(policy->ir),
+	struct tuner t = { .constants = tunable->constants,
 			   .rng = &tuning->rng };
-	struct native_policy trial = *policy;
+	union ir_value *trial = xcalloc(t.constants->count, sizeof(*trial));
 	bool following = false;
 	int step;
 
-	for (size_t i = 0; i < t.constants.count; i++)
-		if (t.constants.at[i].tunable)
+	for (size_t i = 0; i < t.constants->count; i++)
+		if (t.constants->at[i].tunable)
 			*ARRAY_PUSH(t.axes, t.nr_axes) =
 				(struct axis){ i, FIRST_REACH, 0 };
-	trial.constants = t.constants.values;
 
 	for (step = 0; t.nr_axes && step < tuning->steps && may_go_on(tuning);
 	     step++) {
@@ -135,9 +132,9 @@ int tune(const struct task *task, const struct native_policy *policy,
 
 		if (!following)
 			draw_move(&t);
-		apply_move(&t, values, t.constants.values);
-		estimate = estimate_fitness(task, &trial, tuning->reference,
-					    best->fitness);
+		apply_move(&t, values, trial);
+		estimate = tunable->estimate(tunable->context, trial,
+					     best->fitness);
 		loss = (best->fitness - estimate.fitness) /
 		       MAX(fabs(best->fitness), 1e-300);
 		if (tuning->reference)
@@ -149,13 +146,42 @@ int tune(const struct task *task, const struct native_policy *policy,
 			adapt_reach(&t, loss);
 		if (loss < 0) {
 			*best = estimate;
-			memcpy(values, t.constants.values,
-			       t.constants.count * sizeof(*values));
+			memcpy(values, trial,
+			       t.constants->count * sizeof(*values));
 		}
 		following = loss < 0 || (!following && loss > NOISE);
 		scale_move(&t, loss < 0 ? 1.5 : -1);
 	}
 	free(t.axes);
-	constants_free(&t.constants);
+	free(trial);
 	return step;
+}
+
+struct policy_trial {
+	const struct task *task;
+	const struct native_policy *policy;
+	const struct outcome *reference;
+};
+
+static struct estimate try_policy(const void *context,
+				  const union ir_value *values, double bar)
+{
+	const struct policy_trial *trial = context;
+	struct native_policy policy = *trial->policy;
+
+	policy.constants = values;
+	return estimate_fitness(trial->task, &policy, trial->reference, bar);
+}
+
+int tune(const struct task *task, const struct native_policy *policy,
+	 struct tuning *tuning, union ir_value *values, struct estimate *best)
+{
+	struct constants constants = policy_constants(policy->ir);
+	struct policy_trial trial = { task, policy, tuning->reference };
+	int steps =
+		tune_values(&(struct tunable){ &constants, try_policy, &trial },
+			    tuning, values, best);
+
+	constants_free(&constants);
+	return steps;
 }

@@ -131,7 +131,7 @@ static void compare(struct judging *j, const struct contest *contest,
 	verdict->ruling = task->ops->has_stretches ?
 				  rule_by_stretches(task, ours, theirs) :
 				  rule_by_repeats(task, contest, rival);
-	verdict->baseline = contest->contenders[rival].name;
+	verdict->baseline = standings->at[rival].name;
 	verdict->gain = task->ops->gain(task, ours, theirs);
 	if (!yardstick)
 		return;
@@ -188,9 +188,12 @@ static struct contender *line_up(const struct judging *j, enum venue venue,
 	enter(&list, standings,
 	      (struct contender){ "best.c", &j->policies[0]->native },
 	      STANDING_WINNER);
-	for (size_t i = 0; (name = ops->baseline(venue, i)); i++)
+	for (size_t i = 0; (name = ops->baseline(venue, i)); i++) {
 		enter(&list, standings, (struct contender){ name, NULL },
 		      STANDING_BASELINE);
+		list[standings->count - 1].name =
+			rivals_spec(&j->verdict->rivals, name);
+	}
 	for (size_t i = 0; ops->yardstick && (name = ops->yardstick(i)); i++)
 		enter(&list, standings, (struct contender){ name, NULL },
 		      STANDING_YARDSTICK);
@@ -275,7 +278,8 @@ static void draw_charts(struct judging *j)
 	       yardstick = strongest(standings, STANDING_YARDSTICK);
 	const struct contender contenders[] = {
 		{ "best.c", &j->policies[0]->native },
-		{ standings->at[rival].name, NULL },
+		{ rivals_spec(&j->verdict->rivals, standings->at[rival].name),
+		  NULL },
 		{ standings->at[yardstick].name, NULL },
 	};
 	bool was_muted = mute_errors(true);
@@ -300,6 +304,8 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 	if (!err)
 		err = candidates_compile(task, j.policies, j.nr_policies,
 					 &code);
+	if (!err)
+		err = rivals_fit(task, &verdict->rivals);
 	if (!err)
 		err = hold_contest(&j, VENUE_SIMULATOR, &verdict->simulated);
 	if (!err && venue == VENUE_MACHINE &&
@@ -328,6 +334,7 @@ static void standings_free(struct standings *standings)
 
 void verdict_free(struct verdict *verdict)
 {
+	rivals_free(&verdict->rivals);
 	standings_free(&verdict->simulated);
 	standings_free(&verdict->measured);
 	buffer_free(&verdict->warnings);

@@ -4,6 +4,7 @@
 #define WHET_SEARCH_VERDICT_H
 
 #include "search/candidate.h"
+#include "search/rivals.h"
 
 enum ruling {
 	RULING_LOSS,
@@ -32,6 +33,7 @@ struct standings {
 };
 
 struct verdict {
+	struct rivals rivals; /* the baselines ran with these constants */
 	enum ruling ruling;
 	const char *baseline;
 	double gain;

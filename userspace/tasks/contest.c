@@ -100,15 +100,15 @@ struct outcome contest_total(const struct task *task,
 	return contest_repeat(task, contest, contender, contest->repeats);
 }
 
-struct outcome task_simulate(const struct task *task,
-			     const struct native_policy *policy, enum part part)
+struct outcome task_simulate_contender(const struct task *task,
+				       const struct contender *contender,
+				       enum part part)
 {
 	struct outcome *cases = xcalloc(task->nr_cases[part], sizeof(*cases));
-	struct contender contender = { .policy = policy };
 	struct outcome total = { 0 };
 
 	for (size_t i = 0; i < task->nr_cases[part]; i++)
-		task->ops->simulate(task, &contender, part, i, 0, &cases[i]);
+		task->ops->simulate(task, contender, part, i, 0, &cases[i]);
 	task->ops->combine(task, part, cases, &total);
 	free(cases);
 	return total;

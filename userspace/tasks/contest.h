@@ -19,9 +19,18 @@ struct outcome contest_repeat(const struct task *task,
 			      size_t repeat);
 
 /* All cases of @part, once, in this process. */
-struct outcome task_simulate(const struct task *task,
-			     const struct native_policy *policy,
-			     enum part part);
+struct outcome task_simulate_contender(const struct task *task,
+				       const struct contender *contender,
+				       enum part part);
+
+static inline struct outcome task_simulate(const struct task *task,
+					   const struct native_policy *policy,
+					   enum part part)
+{
+	return task_simulate_contender(task,
+				       &(struct contender){ .policy = policy },
+				       part);
+}
 
 struct gate_report {
 	struct gate_result results[TASK_MAX_GATES];

@@ -4,12 +4,10 @@
 #include "base/error.h"
 #include "tasks/cache/cache.h"
 #include "tasks/cc/cc.h"
+#include "tasks/tier/tier.h"
 
 const struct task_ops *const builtin_tasks[] = {
-	&cc_task_ops,
-	&cache_task_ops,
-	&queues_task_ops,
-	NULL,
+	&cc_task_ops, &cache_task_ops, &queues_task_ops, &tier_task_ops, NULL,
 };
 
 int task_find(const char *name, const struct task_ops **ops)
@@ -37,7 +35,7 @@ bool task_is_rival(const struct task *task, const struct contender *contender)
 	for (size_t i = 0;
 	     !contender->policy && (name = task->ops->baseline(task->venue, i));
 	     i++)
-		if (!strcmp(name, contender->name))
+		if (spec_names(contender->name, name))
 			return true;
 	return false;
 }

@@ -10,6 +10,7 @@
 
 #include "base/options.h"
 #include "policy/native.h"
+#include "tasks/knobs.h"
 
 #define TASK_MAX_METRICS 16
 #define TASK_MAX_GATES 8
@@ -148,6 +149,8 @@ struct task_ops {
 	const char *(*yardstick)(size_t index);
 	/* Fails, with the reason, unless @name can run as a baseline. */
 	int (*check_baseline)(enum venue venue, const char *name);
+	/* Optional. The constants of a baseline that a search fits, or NULL. */
+	const struct knob *(*knobs)(const char *name);
 
 	/*
 	 * Optional. Give @policy the settings that the user insists on. Returns
