@@ -4,26 +4,38 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/trace_output.h"
+#include "cli/trace_pages.h"
 #include "tasks/cache/trace/generate.h"
 #include "tasks/cc/link/file.h"
 #include "tasks/cc/link/generate.h"
 
 #define MAX_ALPHA 10
 
-static bool is_link_option(const char *name)
-{
-	return !strcmp(name, "rate") || !strcmp(name, "duration");
-}
+#define COMMON_NAMES "seed output json "
+#define LINK_NAMES COMMON_NAMES "rate duration"
+#define REQUEST_NAMES \
+	COMMON_NAMES  \
+		"requests objects size max-size alpha stride phases hot-objects hot-requests"
+#define PAGE_NAMES COMMON_NAMES "duration pages page-size samples "
 
-static int check_options_apply(const struct options *options, const char *kind,
-			       bool is_link)
-{
-	for (size_t i = 0; i < options->nr_values; i++) {
-		const char *name = options->values[i].name;
+/* The options that each pattern of heat takes. */
+static const char *const heat_names[] = {
+	[PATTERN_GUPS] = PAGE_NAMES "hot-pages hot-accesses",
+	[PATTERN_MOVING_GUPS] = PAGE_NAMES
+	"hot-pages hot-accesses move-every moved",
+	[PATTERN_ZIPF] = PAGE_NAMES "alpha",
+	[PATTERN_FRONTIER] = PAGE_NAMES "hot-pages hot-accesses",
+};
 
-		if (is_link_option(name) != is_link &&
-		    strcmp(name, "seed") != 0 && strcmp(name, "output") != 0 &&
-		    strcmp(name, "json") != 0)
+static int check_options(const struct invocation *call, const char *kind,
+			 const char *names, const char *example)
+{
+	if (check_output(call, example))
+		return ERR_INPUT;
+	for (size_t i = 0; i < call->options.nr_values; i++) {
+		const char *name = call->options.values[i].name;
+
+		if (!name_is_listed(names, name))
 			return fail_input(
 				"--%s does not apply to the kind %s; see --help",
 				name, kind);
@@ -102,12 +114,16 @@ static int run_generate(struct invocation *call)
 	const struct options *options = &call->options;
 	const char *kind = options->nr_operands ? options->operands[0] :
 						  "cellular";
-	bool is_link = !strcmp(kind, "cellular");
+	int pattern = find_heat_pattern(kind);
 
-	if (check_output(call, is_link ? "-o lte.trace" : "-o trace.zst") ||
-	    check_options_apply(options, kind, is_link))
-		return ERR_INPUT;
-	return is_link ? generate_link(call) : generate_requests(call, kind);
+	if (!strcmp(kind, "cellular"))
+		return check_options(call, kind, LINK_NAMES, "-o lte.trace") ?:
+			       generate_link(call);
+	if (pattern >= 0)
+		return check_options(call, kind, heat_names[pattern], "-o gups.pages") ?:
+			       generate_recording(call, pattern);
+	return check_options(call, kind, REQUEST_NAMES, "-o trace.zst") ?:
+		       generate_requests(call, kind);
 }
 
 static const struct option_spec generate_options[] = {
@@ -117,14 +133,14 @@ static const struct option_spec generate_options[] = {
 	  'o', false },
 	SEED_OPTION,
 	{ "rate", "RATE", "cellular: the mean (8mbit)", 0, false },
-	{ "duration", "TIME", "cellular: of the trace (5m)", 0, false },
+	{ "duration", "TIME", "of a link (5m) or a recording (1m)", 0, false },
 	{ "requests", "N", "in the trace (100000)", 0, false },
 	{ "objects", "N", "to draw from, in a loop, or in a phase (10000)", 0,
 	  false },
 	{ "size", "SIZE", "of an object (1)", 0, false },
 	{ "max-size", "SIZE", "spread the sizes from --size up to this", 0,
 	  false },
-	{ "alpha", "X", "zipf: the skew (1)", 0, false },
+	{ "alpha", "X", "the skew of zipf (1) or zipf-pages (0.99)", 0, false },
 	{ "stride", "N", "stride: the step between keys (8)", 0, false },
 	{ "phases", "N", "phase-shift: the number of working sets (5)", 0,
 	  false },
@@ -132,18 +148,29 @@ static const struct option_spec generate_options[] = {
 	  false },
 	{ "hot-requests", "P%", "hot-set: its share of the requests (90%)", 0,
 	  false },
+	{ "pages", "N", "in a recording (4096)", 0, false },
+	{ "page-size", "SIZE", "of those (2MiB)", 0, false },
+	{ "samples", "X", "of the mean page in a window (2)", 0, false },
+	{ "hot-pages", "P%", "the hot range's share of the pages (10%)", 0,
+	  false },
+	{ "hot-accesses", "P%", "its share of the accesses (90%)", 0, false },
+	{ "move-every", "TIME", "moving-gups: between moves (15s)", 0, false },
+	{ "moved", "P%", "moving-gups: of the hot range, in a move (50%)", 0,
+	  false },
 	{ 0 },
 };
 
 const struct verb trace_generate_verb = {
 	.name = "trace generate",
-	.summary = "make a cellular-like link, or requests in a pattern",
+	.summary = "make a cellular-like link, requests or page accesses",
 	.usage = "[KIND] -o FILE [options]",
 	.examples =
 		"  whet trace generate cellular --rate 10mbit --seed 2 -o lte.trace\n"
 		"  whet trace generate zipf:3+scan --requests 1000000 -o mixed.zst\n"
+		"  whet trace generate moving-gups --pages 10000 -o gups.pages\n"
 		"\nKIND is cellular (the default), scan, stride, random, hot-set, zipf, loop,\n"
-		"phase-shift, mix, kinds with weights as above, or a built-in trace.\n",
+		"phase-shift, mix, kinds with weights as above, or a built-in trace.\n"
+		"For a recording of page accesses it is gups, moving-gups, zipf-pages or frontier.\n",
 	.options = generate_options,
 	.max_operands = 1,
 	.run = run_generate,

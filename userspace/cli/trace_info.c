@@ -9,6 +9,7 @@
 #include "base/file.h"
 #include "base/process.h"
 #include "cli/trace_output.h"
+#include "cli/trace_pages.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/load.h"
 #include "tasks/cc/link/file.h"
@@ -113,17 +114,31 @@ static int show_source(struct invocation *call, struct source *source)
 	return err;
 }
 
+static int show_recording(struct invocation *call, struct stream *stream)
+{
+	struct recording *recording;
+	int err = recording_read(stream, &recording);
+
+	if (!err)
+		describe_recording(call, stream->name, recording);
+	recording_free(recording);
+	return err;
+}
+
 static int show_file(struct invocation *call, const char *path)
 {
+	struct source *source = NULL;
 	struct stream *stream;
-	struct source *source;
+	bool is_recording;
 	int err = trace_stream_open(path, &stream);
 
-	if (err)
-		return err;
-	err = source_open(stream, &call->options, &source);
 	if (!err)
-		err = show_source(call, source);
+		err = recording_detect(stream, &is_recording);
+	if (!err && is_recording)
+		err = show_recording(call, stream);
+	else if (!err)
+		err = source_open(stream, &call->options, &source) ?:
+			      show_source(call, source);
 	source_close(source);
 	stream_close(stream);
 	return err;
@@ -155,7 +170,7 @@ static const struct option_spec info_options[] = {
 
 const struct verb trace_info_verb = {
 	.name = "trace info",
-	.summary = "show how whet reads a link or a trace of requests",
+	.summary = "show how whet reads a link, requests or a recording",
 	.usage = "FILE [options]",
 	.examples =
 		"  whet trace info drive.csv\n"

@@ -2,11 +2,11 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/sandbox.h"
 #include "generate/llm/keys.h"
 
 #define BEARER "Authorization: Bearer "
@@ -18,30 +18,14 @@ static struct key {
 	const char *header;
 	char *value;
 } keys[] = {
-	{ PROVIDER_OPENAI, "OPENAI_API_KEY", BEARER, NULL },
-	{ PROVIDER_ANTHROPIC, "ANTHROPIC_API_KEY", "x-api-key: ", NULL },
-	{ PROVIDER_ANTHROPIC, "ANTHROPIC_AUTH_TOKEN", BEARER, NULL },
+	{ PROVIDER_OPENAI, OPENAI_KEY_VARIABLE, BEARER, NULL },
+	{ PROVIDER_ANTHROPIC, ANTHROPIC_KEY_VARIABLE, "x-api-key: ", NULL },
+	{ PROVIDER_ANTHROPIC, ANTHROPIC_TOKEN_VARIABLE, BEARER, NULL },
 };
-
-/* unsetenv() alone would leave the value in /proc/self/environ. */
-static void wipe_variable(const char *name)
-{
-	size_t length = strlen(name);
-
-	for (char **entry = environ; entry && *entry; entry++) {
-		if (has_prefix(*entry, name) && (*entry)[length] == '=') {
-			char *value = *entry + length + 1;
-
-			explicit_bzero(value, strlen(value));
-		}
-	}
-	unsetenv(name);
-}
 
 void keys_forget(void)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		wipe_variable(keys[i].variable);
+	wipe_api_keys();
 }
 
 void keys_load(void)

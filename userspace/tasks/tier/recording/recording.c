@@ -88,20 +88,17 @@ static const u64 *shared_numbers(const struct recording *recording,
 }
 
 /* The other half is left for the histories that a simulation keeps. */
-static int claim_memory(struct recording *recording, u64 bytes)
+int recording_check_size(const char *name, u64 bytes)
 {
-	u64 limit = (u64)sysconf(_SC_PHYS_PAGES) * getpagesize() / 2;
+	static u64 limit;
 
-	recording->bytes += bytes;
-	if (recording->bytes > limit)
-		return fail_input(
-			"%s: would take more than half of this machine's memory (%llu MiB); use fewer windows or a larger --page-size",
-			recording->name, limit >> 20);
-	if (recording->nr_windows == RECORDING_MAX_WINDOWS)
-		return fail_input(
-			"%s: has more than the limit of %u windows; use a part of it",
-			recording->name, RECORDING_MAX_WINDOWS);
-	return 0;
+	if (!limit)
+		limit = (u64)sysconf(_SC_PHYS_PAGES) * getpagesize() / 2;
+	if (bytes <= limit)
+		return 0;
+	return fail_input(
+		"%s: would take more than half of this machine's memory (%llu MiB); use fewer windows, or fewer and larger pages",
+		name, limit >> 20);
 }
 
 int recording_add(struct recording *recording, const struct window *window)
@@ -111,8 +108,13 @@ int recording_add(struct recording *recording, const struct window *window)
 	size_t count_bytes = window->nr_pages * sizeof(u16);
 	struct window copy = *window;
 
-	if (claim_memory(recording,
-			 number_bytes + count_bytes * (window->writes ? 2 : 1)))
+	if (recording->nr_windows == RECORDING_MAX_WINDOWS)
+		return fail_input(
+			"%s: has more than the limit of %u windows; use a part of it",
+			recording->name, RECORDING_MAX_WINDOWS);
+	recording->bytes += number_bytes +
+			    count_bytes * (window->writes ? 2 : 1);
+	if (recording_check_size(recording->name, recording->bytes))
 		return ERR_INPUT;
 	copy.numbers = shared ?: xmemdup(window->numbers, number_bytes);
 	copy.counts = xmemdup(window->counts, count_bytes);

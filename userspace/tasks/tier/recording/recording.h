@@ -41,8 +41,9 @@ int recording_save(const struct recording *recording, const char *path);
 /* An empty one, for recording_add() to fill with copies of windows. */
 struct recording *recording_new(const char *name, enum tier_source source,
 				u64 page_size, const char *command);
-/* Fails where the recording would be too large for this machine's memory. */
 int recording_add(struct recording *recording, const struct window *window);
+/* Fails, as recording_add() would, if this machine cannot spare @bytes. */
+int recording_check_size(const char *name, u64 bytes);
 void recording_free(struct recording *recording); /* accepts NULL */
 
 /* The sum of its counts. */
