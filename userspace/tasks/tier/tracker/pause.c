@@ -187,24 +187,30 @@ static void interrupt(struct pause *pause, struct pause_thread *thread)
 	}
 }
 
-bool pause_hold(struct pause *pause)
+size_t pause_hold(struct pause *pause)
 {
-	bool holds_any = false;
+	s64 start_us = clock_us();
+	size_t nr_held = 0;
 
 	for (size_t i = 0; i < pause->nr_threads; i++) {
 		struct pause_thread *thread = &pause->threads[i];
 
 		if (thread->is_busy && thread->grip == FREE)
 			interrupt(pause, thread);
-		holds_any |= thread->grip != FREE;
+		nr_held += thread->grip != FREE;
 	}
 	await_stops(pause, HOLD_PATIENCE_US);
-	return holds_any;
+	pause->since_us = nr_held ? start_us : 0;
+	return nr_held;
 }
 
 void pause_release(struct pause *pause)
 {
+	if (!pause->since_us)
+		return;
 	await_stops(pause, RELEASE_PATIENCE_US);
+	pause->total_us += clock_us() - pause->since_us;
+	pause->since_us = 0;
 	for (size_t i = 0; i < pause->nr_threads; i++) {
 		struct pause_thread *thread = &pause->threads[i];
 

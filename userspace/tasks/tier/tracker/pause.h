@@ -15,7 +15,9 @@ struct pause {
 	pid_t pid;
 	struct pause_thread *threads; /* by rising id */
 	size_t nr_threads;
-	int refusal; /* the errno, if ptrace was ever refused */
+	int refusal;  /* the errno, if ptrace was ever refused */
+	s64 total_us; /* for which threads were held; may be reset */
+	s64 since_us; /* 0 unless they are now */
 };
 
 /* Look for the busy threads of @pid. Gives any live thread's id, or 0. */
@@ -23,8 +25,8 @@ pid_t pause_survey(struct pause *pause, pid_t pid);
 /* Call @work, and leave no thread held, whatever state it is in. */
 int pause_session(struct pause *pause, void (*work)(void *context),
 		  void *context);
-/* Only for @work. False if there is no thread to hold. */
-bool pause_hold(struct pause *pause);
+/* Only for @work. Gives the number of threads that are held. */
+size_t pause_hold(struct pause *pause);
 void pause_release(struct pause *pause);
 void pause_free(struct pause *pause);
 

@@ -99,13 +99,7 @@ static void smaps_prepare(const struct tracker *tracker)
 /* The clock goes with the process, so it is read at every chance. */
 static void read_cpu_clock(struct watch *watch)
 {
-	struct timespec used;
-	clockid_t clock;
-
-	if (!clock_getcpuclockid(watch->pid, &clock) &&
-	    !clock_gettime(clock, &used))
-		watch->cpu_us = used.tv_sec * USEC_PER_SEC +
-				used.tv_nsec / 1000;
+	watch->cpu_us = process_cpu_us(watch->pid) ?: watch->cpu_us;
 }
 
 /* False if the window is cut short. */
@@ -132,7 +126,7 @@ static int scan(struct smaps *smaps, struct watch *watch)
 	int err = smaps_scan(scanner, watch->pid, smaps->exposure_us,
 			     &smaps->pages);
 
-	watch->paused_us += scanner->paused_us;
+	watch->paused_us += scanner->pause.total_us;
 	if (err)
 		return err == SCAN_LOST ? 0 : err;
 	watch->nr_scans++;
@@ -171,7 +165,8 @@ static int scan_window(struct smaps *smaps, struct watch *watch)
 		err = scan(smaps, watch);
 		if (err)
 			return err;
-		at_us += MAX(slot_us, SLOT_RATIO * smaps->scanner.paused_us);
+		at_us += MAX(slot_us,
+			     SLOT_RATIO * smaps->scanner.pause.total_us);
 	} while (end_us - at_us >= least_slot_us(smaps));
 	wait_until(watch, MAX(at_us, end_us));
 	return 0;

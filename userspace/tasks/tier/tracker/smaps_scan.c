@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -17,6 +19,8 @@
  * That is borne if the exposure is so many times the cost of a scan.
  */
 #define UNPAUSED_RATIO 10
+#define PATIENCE_US 10000
+#define MOST_TRIES 3
 
 #define CLEAR_ANONYMOUS "2"
 /* For its side effect: a page that stays in the TLB never sets its bit. */
@@ -51,33 +55,78 @@ static int read_bits(struct scan *scan)
 	return err;
 }
 
-static int while_paused(struct scan *scan, int (*step)(struct scan *scan))
+s64 process_cpu_us(pid_t pid)
 {
-	struct smaps_scanner *scanner = scan->scanner;
-	s64 start_us = clock_us();
-	bool is_held = scan->pauses && pause_hold(&scanner->pause);
-	int err = step(scan);
+	struct timespec used;
+	clockid_t clock;
 
-	if (is_held) {
-		scanner->paused_us += clock_us() - start_us;
-		pause_release(&scanner->pause);
-	}
-	return err;
+	if (clock_getcpuclockid(pid, &clock) || clock_gettime(clock, &used))
+		return 0;
+	return used.tv_sec * USEC_PER_SEC + used.tv_nsec / 1000;
+}
+
+/* Since Linux 6.12, a short slice lets a thread that wakes take its turn. */
+static void wake_on_time(void)
+{
+	struct {
+		u32 size, policy;
+		u64 flags;
+		s32 nice;
+		u32 priority;
+		u64 slice_ns, deadline, period;
+	} attributes = {
+		.size = sizeof(attributes),
+		.nice = getpriority(PRIO_PROCESS, 0),
+		.slice_ns = 100000,
+	};
+
+	syscall(SYS_sched_setattr, 0, &attributes, 0);
+	prctl(PR_SET_TIMERSLACK, 1);
+}
+
+static size_t hold(struct scan *scan)
+{
+	return scan->pauses ? pause_hold(&scan->scanner->pause) : 0;
+}
+
+/*
+ * From a hold to a hold. On a crowded machine, the program may get no processor
+ * meanwhile, and is then given more time; or whet may not, and this is false.
+ */
+static bool expose(struct scan *scan)
+{
+	struct pause *pause = &scan->scanner->pause;
+	s64 cpu_us = process_cpu_us(pause->pid), ran_us = 0;
+	s64 start_us = clock_us(), wanted_us = scan->exposure_us;
+	s64 nr_held;
+
+	do {
+		s64 release_us;
+
+		pause_release(pause);
+		release_us = clock_us();
+		usleep(wanted_us - ran_us);
+		scan->exposed_us += clock_us() - release_us;
+		nr_held = (s64)hold(scan);
+		ran_us = MAX(process_cpu_us(pause->pid) - cpu_us, 0);
+	} while (nr_held && ran_us < wanted_us / 2 &&
+		 clock_us() - start_us < PATIENCE_US);
+	return !nr_held || ran_us < 2 * wanted_us * nr_held;
 }
 
 static void take_exposure(void *context)
 {
 	struct scan *scan = context;
-	s64 start_us;
+	int tries = MOST_TRIES;
 
-	prctl(PR_SET_TIMERSLACK, 1);
-	scan->err = while_paused(scan, clear_bits);
-	if (scan->err)
-		return;
-	start_us = clock_us();
-	usleep(scan->exposure_us);
-	scan->exposed_us = clock_us() - start_us;
-	scan->err = while_paused(scan, read_bits);
+	wake_on_time();
+	hold(scan);
+	do
+		scan->err = clear_bits(scan);
+	while (!scan->err && !expose(scan) && --tries);
+	if (!scan->err)
+		scan->err = read_bits(scan);
+	pause_release(&scan->scanner->pause);
 }
 
 static int open_file(struct scan *scan, pid_t thread, const char *name,
@@ -128,7 +177,7 @@ int smaps_scan(struct smaps_scanner *scanner, pid_t pid, u32 exposure_us,
 	};
 	int err = 0;
 
-	scanner->paused_us = 0;
+	scanner->pause.total_us = 0;
 	if (!thread)
 		return SCAN_LOST;
 	scan.clear_refs = open_file(&scan, thread, "clear_refs", O_WRONLY);

@@ -16,7 +16,6 @@ struct smaps_scanner {
 	struct buffer text;
 	/* Of the latest scan: */
 	s64 cost_us; /* all but the exposure */
-	s64 paused_us;
 	struct smaps_totals totals;
 };
 
@@ -24,5 +23,8 @@ struct smaps_scanner {
 int smaps_scan(struct smaps_scanner *scanner, pid_t pid, u32 exposure_us,
 	       struct smaps_pages *pages);
 void smaps_scanner_free(struct smaps_scanner *scanner);
+
+/* Of all its threads; 0 if it has gone. */
+s64 process_cpu_us(pid_t pid);
 
 #endif
