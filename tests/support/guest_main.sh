@@ -39,6 +39,6 @@ for script; do
 	began=$SECONDS status=0
 	[[ $script != */last/* ]] || unset ONLY
 	echo "#begin $script"
-	timeout -k 5 "${WHET_GUEST_SCRIPT_SECONDS:-600}" bash "$script" || status=$?
+	timeout -k 5 5m bash "$script" || status=$?
 	printf '\n#end %d %d\n' "$status" $((SECONDS - began))
 done

@@ -148,8 +148,10 @@ static int copy_entry(struct initramfs *archive, const char *folder,
 		return cannot_copy(path);
 	if (S_ISLNK(status.st_mode))
 		return copy_link(archive, folder, path);
+	/* Root owns them there, and other users have to get through. */
 	if (S_ISDIR(status.st_mode))
-		return initramfs_create(archive, path, S_IFDIR | 0755, "");
+		return initramfs_create(archive, path, status.st_mode | 0755,
+					"");
 	if (S_ISREG(status.st_mode))
 		return copy_file(archive, path, &status);
 	return fail_input(

@@ -7,12 +7,10 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
-#ifdef __x86_64__
-#include <cpuid.h>
-#endif
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/file.h"
 #include "base/process.h"
 #include "guest/qemu.h"
 
@@ -21,6 +19,7 @@
 #define KERNEL_ARGUMENTS "console=ttyS0 quiet panic=-1 no_timer_check edd=off"
 
 #define LOCAL_DISTANCE 10
+#define MAX_CPUINFO_BYTES (16 << 20)
 
 struct arguments {
 	const char **at;
@@ -33,15 +32,18 @@ struct arguments {
  */
 bool qemu_has_kvm(void)
 {
-#ifdef __x86_64__
-	const unsigned int vmx = 1 << 5, svm = 1 << 2;
-	unsigned int a, b, c, d;
+	struct buffer processors = { 0 };
+	int fd = open("/proc/cpuinfo", O_RDONLY | O_CLOEXEC);
+	bool is_supported;
 
-	if ((__get_cpuid(1, &a, &b, &c, &d) && c & vmx) ||
-	    (__get_cpuid(0x80000001, &a, &b, &c, &d) && c & svm))
-		return !access("/dev/kvm", R_OK | W_OK);
-#endif
-	return false;
+	if (fd < 0)
+		return false;
+	fd_read_all(fd, MAX_CPUINFO_BYTES, &processors);
+	close(fd);
+	is_supported = strstr(buffer_text(&processors), " vmx ") ||
+		       strstr(buffer_text(&processors), " svm ");
+	buffer_free(&processors);
+	return is_supported && !access("/dev/kvm", R_OK | W_OK);
 }
 
 /* Only the child builds arguments, so they are never freed. */

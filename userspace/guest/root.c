@@ -59,10 +59,9 @@ static int create_init(const struct guest *guest, struct initramfs *root)
 				  strerror(errno));
 	buffer_puts(&script, "#!/bin/sh\nexport PATH=");
 	put_shell_word(&script, getenv("PATH") ?: "/usr/bin:/bin");
-	buffer_printf(&script, "\n%scd ", init_start);
+	buffer_printf(&script, "\n%s(cd ", init_start);
 	put_shell_word(&script, folder);
-	/* In a subshell, or a command such as "exit" would end init. */
-	buffer_puts(&script, "&& (exec ");
+	buffer_puts(&script, "&& exec ");
 	for (const char *const *word = guest->command; *word; word++)
 		put_shell_word(&script, *word);
 	buffer_printf(&script, ") %s", init_end);
@@ -73,6 +72,7 @@ static int create_init(const struct guest *guest, struct initramfs *root)
 	return err;
 }
 
+/* Those that no copied file has brought along. */
 static int create_folders(struct initramfs *root)
 {
 	static const char *const plain[] = { "/dev", "/proc", "/root", "/run",
@@ -145,16 +145,17 @@ static int copy_libraries(struct initramfs *root, const char *const *ldd)
 static int copy_programs(const struct guest *guest, struct initramfs *root)
 {
 	const char *const command[] = { guest->command[0], NULL };
+	const char *const *lists[] = { init_programs, command,
+				       guest->programs };
 	struct paths ldd = { 0 };
 	size_t first;
-	int err;
+	int err = 0;
 
 	*ARRAY_PUSH(ldd.at, ldd.count) = xstrdup("ldd");
 	*ARRAY_PUSH(ldd.at, ldd.count) = xstrdup("--");
 	first = ldd.count;
-	err = find_programs(init_programs, &ldd)   ?:
-		      find_programs(command, &ldd) ?:
-		      find_programs(guest->programs, &ldd);
+	for (size_t i = 0; !err && i < ARRAY_SIZE(lists); i++)
+		err = find_programs(lists[i], &ldd);
 	for (size_t i = first; !err && i < ldd.count; i++)
 		err = initramfs_copy(root, ldd.at[i]);
 	*ARRAY_PUSH(ldd.at, ldd.count) = NULL;
@@ -168,14 +169,14 @@ static int copy_programs(const struct guest *guest, struct initramfs *root)
 
 int guest_fill_root(const struct guest *guest, struct initramfs *root)
 {
-	int err = create_folders(root)		   ?:
-			  create_init(guest, root) ?:
-						     copy_programs(guest, root);
+	int err = create_init(guest, root) ?: copy_programs(guest, root);
 
 	/* It names the libraries that are outside the loader's own folders. */
 	if (!err && !access("/etc/ld.so.cache", R_OK))
 		err = initramfs_copy(root, "/etc/ld.so.cache");
 	for (size_t i = 0; !err && guest->files && guest->files[i]; i++)
 		err = initramfs_copy(root, guest->files[i]);
+	if (!err)
+		err = create_folders(root);
 	return err ?: initramfs_finish(root);
 }
