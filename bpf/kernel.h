@@ -13,10 +13,13 @@
 #define RELOCATED __attribute__((preserve_access_index))
 #define BPF_TYPE_MATCHES 2
 
+#define BPF_MAP_TYPE_PERCPU_ARRAY 6
 #define BPF_MAP_TYPE_SK_STORAGE 24
 #define BPF_F_NO_PREALLOC 1
 #define BPF_SK_STORAGE_GET_F_CREATE 1
 
+static void *(*const bpf_map_lookup_elem)(void *map,
+					  const void *key) = (void *)1;
 static void *(*const bpf_sk_storage_get)(void *map, void *sk, void *value,
 					 u64 flags) = (void *)107;
 
