@@ -26,8 +26,8 @@ struct cc_control {
 	u32 version;
 	u32 retired; /* its flows run Reno */
 	char name[CC_NAME_SIZE];
-	u32 ops_map_id;
-	u32 reserved;
+	u32 ops_map_id; /* through struct_ops; else 0 */
+	u32 link_id;	/* through the module; else 0 */
 	struct cc_former_default former[CC_MAX_DEFAULTS];
 };
 
