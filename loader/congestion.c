@@ -6,7 +6,11 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "loader/congestion.h"
+#include "loader/cwnd_hook.h"
 #include "loader/defaults.h"
+#include "loader/hooked.h"
+#include "loader/object.h"
+#include "loader/pin.h"
 #include "loader/trial.h"
 #include "loader/version.h"
 
@@ -23,11 +27,25 @@ int congestion_check_name(const char *name)
 		return fail_input(
 			"the kernel cannot take the name \"%s\"; use up to %d letters, digits, _ and .",
 			name, CC_NAME_SIZE - 1);
-	if (!strcmp(name, TRIAL_NAME))
+	if (!strcmp(name, TRIAL_NAME) || !strcmp(name, CC_HOOK_NAME))
 		return fail_input(
 			"whet keeps the name %s for its measurements; choose another",
 			name);
 	return 0;
+}
+
+int congestion_require(enum cc_route route)
+{
+	if (route == ROUTE_STRUCT_OPS)
+		return bpf_require();
+	return cwnd_hook_require() ?: pins_require();
+}
+
+static int fail_other_route(const char *name, enum cc_route other)
+{
+	return fail_input(
+		"%s is loaded --via %s; give that option, choose another name, or run whet unload %s first",
+		name, cc_routes[other], name);
 }
 
 static bool is_live(const struct version *version, const char *name)
@@ -78,6 +96,44 @@ static int take_over_name(struct fresh_version *fresh, bool *replaced)
 		return fail_machine("cannot register %s: %s", control->name,
 				    strerror(-err));
 	return err ? 1 : 0;
+}
+
+static int register_ops(struct fresh_version *fresh, bool *replaced)
+{
+	const char *name = fresh->version.control.name;
+	int err, attempts = 0;
+
+	if (cwnd_hook_has_name(name))
+		return fail_other_route(name, ROUTE_MODULE);
+	do
+		err = take_over_name(fresh, replaced);
+	while (err > 0 && ++attempts < REGISTER_ATTEMPTS);
+	return err;
+}
+
+/* As take_over_name(), on the module's hook. */
+static int take_over_hook(struct fresh_version *fresh, bool *replaced)
+{
+	struct cc_control *control = &fresh->version.control;
+	int lock = pins_lock();
+	struct versions all;
+	int err = versions_find(&all);
+
+	for (size_t i = 0; !err && i < all.count; i++) {
+		const struct version *old = &all.at[i];
+
+		if (!is_live(old, control->name) || !version_is_registered(old))
+			continue;
+		if (!version_is_hooked(old))
+			err = fail_other_route(control->name, ROUTE_STRUCT_OPS);
+		inherit_formers(control, &old->control);
+		*replaced = true;
+	}
+	if (!err)
+		err = hooked_install(fresh, &all);
+	versions_close(&all);
+	pins_unlock(lock);
+	return err;
 }
 
 /* A namespace keeps the old code, even for new flows, until told again. */
@@ -164,19 +220,19 @@ int congestion_load(const struct buffer *object, bool make_default,
 {
 	struct fresh_version fresh;
 	char *name = fresh.version.control.name;
-	int err = fresh_version_load(object, &fresh, diagnostics), attempts = 0;
+	int err = fresh_version_load(object, &fresh, diagnostics);
 
 	*replaced = false;
 	if (err)
 		return err;
-	do
-		err = take_over_name(&fresh, replaced);
-	while (err > 0 && ++attempts < REGISTER_ATTEMPTS);
+	err = fresh.ops ? register_ops(&fresh, replaced) :
+			  take_over_hook(&fresh, replaced);
 	if (err > 0)
 		err = fail_input(
 			"the kernel has a congestion control \"%s\" that whet did not load; choose another name",
 			name);
-	if (!err)
+	/* On the hook, a swap reaches every flow of the name by itself. */
+	if (!err && (fresh.ops || !*replaced))
 		err = for_each_default(name, write_default, name);
 	if (!err && make_default)
 		err = become_default(&fresh.version);
@@ -204,10 +260,13 @@ static int restore_default(void *context)
 int congestion_unload(const char *name)
 {
 	struct cc_control gone = { 0 };
+	int lock = pins_lock();
+	/* The name is left, too, where someone has removed its pin. */
+	bool in_module = cwnd_hook_has_name(name), found;
 	struct versions all;
-	bool found = false;
 	int err = versions_find(&all);
 
+	found = in_module && !err;
 	snprintf(gone.name, sizeof(gone.name), "%s", name);
 	for (size_t i = 0; i < all.count; i++) {
 		struct version *version = &all.at[i];
@@ -215,7 +274,8 @@ int congestion_unload(const char *name)
 		/* An unload that was cut short leaves one registered. */
 		if (strcmp(version->control.name, name) != 0 ||
 		    (version->control.retired &&
-		     !version_is_registered(version)))
+		     !version_is_registered(version) &&
+		     !(in_module && version_is_hooked(version))))
 			continue;
 		found = true;
 		inherit_formers(&gone, &version->control);
@@ -232,16 +292,40 @@ int congestion_unload(const char *name)
 	for (size_t i = 0; i < all.count; i++)
 		if (!strcmp(all.at[i].control.name, name))
 			version_unregister(&all.at[i]);
+	if (found)
+		err = worse_error(err, hooked_remove(name, &all));
 	versions_close(&all);
+	pins_unlock(lock);
 	return found ? worse_error(err, skip_in_formers(&gone, 0)) : err;
+}
+
+static void warn_of_bare_names(const struct congestion_status *list,
+			       size_t count)
+{
+	struct hook_names names = cwnd_hook_names();
+	char *rest = names.text, *name;
+
+	while ((name = strsep(&rest, " ")) && *name) {
+		size_t i = 0;
+
+		while (i < count && strcmp(list[i].name, name) != 0)
+			i++;
+		if (i == count)
+			log_warning(
+				"nothing is attached to the module's %s, which runs Reno; load a policy under that name, or unload it",
+				name);
+	}
 }
 
 int congestion_list(struct congestion_status **list, size_t *count)
 {
 	char current[CC_NAME_SIZE];
 	struct versions all;
+	/* Else a swap might show as two policies. */
+	int lock = pins_lock();
 	int err = versions_find(&all);
 
+	pins_unlock(lock);
 	*list = NULL;
 	*count = 0;
 	default_read(current);
@@ -254,10 +338,15 @@ int congestion_list(struct congestion_status **list, size_t *count)
 			continue;
 		status = ARRAY_PUSH(*list, *count);
 		memcpy(status->name, name, CC_NAME_SIZE);
+		status->route = version_is_hooked(&all.at[i]) ?
+					ROUTE_MODULE :
+					ROUTE_STRUCT_OPS;
 		status->is_default = !strcmp(name, current);
 		for (size_t older = 0; older < i; older++)
 			status->replaced += is_live(&all.at[older], name);
 	}
+	if (!err)
+		warn_of_bare_names(*list, *count);
 	versions_close(&all);
 	return err;
 }

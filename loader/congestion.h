@@ -1,19 +1,22 @@
 /* SPDX-License-Identifier: MIT */
-/* Policies as congestion controls of the running kernel, through struct_ops. */
+/* Policies as congestion controls of the running kernel. */
 #ifndef WHET_LOADER_CONGESTION_H
 #define WHET_LOADER_CONGESTION_H
 
 #include "base/buffer.h"
 #include "bpf/cc_control.h"
-#include "policy/diagnostic.h"
+#include "loader/cc_object.h"
 
 struct congestion_status {
 	char name[CC_NAME_SIZE];
+	enum cc_route route;
 	bool is_default; /* in this network namespace */
 	int replaced;	 /* older versions that sockets still run */
 };
 
 int congestion_check_name(const char *name);
+/* Fails where this process cannot load a policy by @route. */
+int congestion_require(enum cc_route route);
 
 /*
  * Register @object, which was built for its name, in place of any policy of

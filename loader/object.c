@@ -126,18 +126,33 @@ static int load(struct bpf_object *object, struct verification *verification)
 	return err;
 }
 
+static struct bpf_object *open_object(const struct buffer *object)
+{
+	LIBBPF_OPTS(bpf_object_open_opts, options, .object_name = "whet");
+
+	first_warning[0] = '\0';
+	libbpf_set_print(keep_first_warning);
+	return bpf_object__open_mem(object->data, object->size, &options);
+}
+
+bool object_is_readable(const struct buffer *object)
+{
+	struct bpf_object *opened = open_object(object);
+	bool readable = opened;
+
+	bpf_object__close(opened);
+	return readable;
+}
+
 int object_load(const struct buffer *object, struct bpf_object **loaded,
 		struct verification *verification)
 {
-	LIBBPF_OPTS(bpf_object_open_opts, options, .object_name = "whet");
 	struct bpf_object *opened;
 	int err = bpf_require();
 
 	if (err)
 		return err;
-	first_warning[0] = '\0';
-	libbpf_set_print(keep_first_warning);
-	opened = bpf_object__open_mem(object->data, object->size, &options);
+	opened = open_object(object);
 	if (!opened)
 		return fail_machine("libbpf cannot read what clang made: %s",
 				    first_warning);

@@ -29,6 +29,8 @@ int object_compile(const char *source, struct buffer *object,
 int object_from_policy(const struct policy *policy, const char *name,
 		       struct buffer *object, struct diagnostics *diagnostics);
 
+/* Silent: whether libbpf can make sense of it. */
+bool object_is_readable(const struct buffer *object);
 /* Nothing is attached. @loaded is for bpf_object__close(), and may be NULL. */
 int object_load(const struct buffer *object, struct bpf_object **loaded,
 		struct verification *verification);

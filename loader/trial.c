@@ -7,6 +7,8 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "loader/cwnd_hook.h"
+#include "loader/defaults.h"
 #include "loader/trial.h"
 #include "loader/version.h"
 
@@ -58,23 +60,54 @@ static int take_name(struct fresh_version *fresh)
 		     0;
 }
 
-int trial_attach(const struct buffer *object, int socket_fd)
+static int load_trial(const struct buffer *object, struct fresh_version *fresh)
 {
 	struct diagnostics diagnostics;
-	struct fresh_version fresh;
-	int err = fresh_version_load(object, &fresh, &diagnostics);
+	int err = fresh_version_load(object, fresh, &diagnostics);
 
 	if (err == ERR_REJECTED)
 		log_error("%s", diagnostics.at[0].message);
+	return err;
+}
+
+static int choose(int socket_fd, const char *name)
+{
+	if (setsockopt(socket_fd, IPPROTO_TCP, TCP_CONGESTION, name,
+		       strlen(name)))
+		return fail_machine("cannot give a socket the policy: %s",
+				    strerror(errno));
+	return 0;
+}
+
+int trial_attach_hook(const struct buffer *object, int socket_fd)
+{
+	u64 cookie = namespace_cookie();
+	struct fresh_version fresh;
+	int err, link_fd;
+
+	if (!cookie)
+		return fail_machine(
+			"cannot identify this network namespace: %s",
+			strerror(errno));
+	err = load_trial(object, &fresh);
+	if (err)
+		return err;
+	/* It stays open, so that the kernel detaches it however whet ends. */
+	link_fd = cwnd_hook_attach(fresh.object, cookie);
+	fresh_version_close(&fresh);
+	return link_fd < 0 ? link_fd : choose(socket_fd, CC_HOOK_NAME);
+}
+
+int trial_attach(const struct buffer *object, int socket_fd)
+{
+	struct fresh_version fresh;
+	int err = load_trial(object, &fresh);
+
 	if (err)
 		return err;
 	err = take_name(&fresh);
 	if (!err) {
-		if (setsockopt(socket_fd, IPPROTO_TCP, TCP_CONGESTION,
-			       TRIAL_NAME, strlen(TRIAL_NAME)))
-			err = fail_machine(
-				"cannot give a socket the policy: %s",
-				strerror(errno));
+		err = choose(socket_fd, TRIAL_NAME);
 		/*
 		 * Had the name been taken away, the socket might run another's
 		 * code.

@@ -13,6 +13,11 @@
 #define TRIAL_NAME "whet.trial"
 
 int trial_attach(const struct buffer *object, int socket_fd);
+/*
+ * The same through the module, for an object called CC_HOOK_NAME. It answers
+ * for that name in this network namespace alone, until this process ends.
+ */
+int trial_attach_hook(const struct buffer *object, int socket_fd);
 /* Remove a registration that a killed run left. */
 int trial_sweep(void);
 

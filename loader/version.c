@@ -9,6 +9,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "loader/object.h"
+#include "loader/pin.h"
 #include "loader/version.h"
 
 /* How the value of every struct_ops map begins. */
@@ -76,8 +77,9 @@ int versions_find(struct versions *versions)
 	*versions = (struct versions){ 0 };
 	while (!err && !bpf_map_get_next_id(id, &id)) {
 		struct version found = { bpf_map_get_fd_by_id(id), -1, { 0 } };
+		bool is_ours = read_control(found.control_fd, &found.control);
 
-		if (read_control(found.control_fd, &found.control))
+		if (is_ours && !version_is_hooked(&found))
 			found.ops_fd =
 				bpf_map_get_fd_by_id(found.control.ops_map_id);
 		if (found.control_fd == -EMFILE || found.ops_fd == -EMFILE)
@@ -86,10 +88,11 @@ int versions_find(struct versions *versions)
 		/*
 		 * No socket can have code that is gone, or was only verified.
 		 */
-		if (ops_state(found.ops_fd) == NEVER_REGISTERED)
-			version_close(&found);
-		else
+		if (is_ours && (ops_state(found.ops_fd) != NEVER_REGISTERED ||
+				link_exists(found.control.link_id)))
 			*ARRAY_PUSH(versions->at, versions->count) = found;
+		else
+			version_close(&found);
 	}
 	if (err)
 		versions_close(versions);
@@ -106,6 +109,8 @@ void versions_close(struct versions *versions)
 
 bool version_is_registered(const struct version *version)
 {
+	if (version_is_hooked(version))
+		return !version->control.retired;
 	return ops_state(version->ops_fd) == REGISTERED;
 }
 
@@ -120,7 +125,8 @@ int version_save(const struct version *version)
 
 bool version_unregister(const struct version *version)
 {
-	return !bpf_map_delete_elem(version->ops_fd, &only_key);
+	return !version_is_hooked(version) &&
+	       !bpf_map_delete_elem(version->ops_fd, &only_key);
 }
 
 int fresh_version_load(const struct buffer *object, struct fresh_version *fresh,
@@ -139,13 +145,11 @@ int fresh_version_load(const struct buffer *object, struct fresh_version *fresh,
 							  "whet_cc");
 	version->control_fd = bpf_object__find_map_fd_by_name(
 		fresh->object, CC_CONTROL_SECTION);
-	if (map_info(version->ops_fd, &info) &&
-	    !bpf_map_lookup_elem(version->control_fd, &only_key,
-				 &version->control)) {
+	if (!read_control(version->control_fd, &version->control)) {
+		err = fail_input("this is not a congestion control");
+	} else if (map_info(version->ops_fd, &info)) {
 		version->control.ops_map_id = info.id;
 		err = version_save(version);
-	} else {
-		err = fail_input("this is not a congestion control");
 	}
 	if (err)
 		fresh_version_close(fresh);

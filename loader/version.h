@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * One load of a congestion control. A name can have several versions in the
- * kernel: the registered one, and replaced ones that sockets still run.
+ * kernel: the registered one, and replaced ones that sockets still run. On the
+ * module's hook, a version is registered while it is attached and not retired.
  */
 #ifndef WHET_LOADER_VERSION_H
 #define WHET_LOADER_VERSION_H
@@ -12,7 +13,7 @@
 
 struct version {
 	int control_fd;
-	int ops_fd;
+	int ops_fd; /* negative on the hook */
 	struct cc_control control;
 };
 
@@ -25,6 +26,11 @@ struct versions {
 int versions_find(struct versions *versions);
 void versions_close(struct versions *versions);
 
+static inline bool version_is_hooked(const struct version *version)
+{
+	return version->control.link_id;
+}
+
 bool version_is_registered(const struct version *version);
 /* Write version->control to the kernel. */
 int version_save(const struct version *version);
@@ -35,13 +41,14 @@ bool version_unregister(const struct version *version);
 struct fresh_version {
 	struct version version;
 	struct bpf_object *object;
-	struct bpf_map *ops;
+	struct bpf_map *ops; /* NULL if it is for the hook */
 };
 
 /* ERR_REJECTED is silent, and explained in @diagnostics. */
 int fresh_version_load(const struct buffer *object, struct fresh_version *fresh,
 		       struct diagnostics *diagnostics);
-/* Silent: 0 or -errno, which is -EEXIST where the name is taken. */
+/* Through struct_ops. Silent: 0 or -errno, which is -EEXIST where the name is
+ * taken. */
 int fresh_version_register(struct fresh_version *fresh);
 /* A registered version stays in the kernel. */
 void fresh_version_close(struct fresh_version *fresh);

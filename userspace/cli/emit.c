@@ -7,7 +7,6 @@
 #include "base/file.h"
 #include "cli/cli.h"
 #include "loader/congestion.h"
-#include "loader/object.h"
 #include "policy/parse.h"
 #include "policy/prefix.h"
 #include "policy/print.h"
@@ -24,7 +23,7 @@ static const char *const formats[] = { "bpf-c", "bpf-object", "c", "policy",
 				       NULL };
 
 static int render(const struct policy *policy, enum format format,
-		  const char *name, struct buffer *out,
+		  enum cc_route route, const char *name, struct buffer *out,
 		  struct diagnostics *diagnostics)
 {
 	const struct template *template = policy->template;
@@ -34,21 +33,21 @@ static int render(const struct policy *policy, enum format format,
 		return fail_input(
 			"%s does not run in the kernel; use --format c",
 			template->name);
-	if (template_in_kernel(template) && congestion_check_name(name))
+	if (policy_is_cc(policy) && congestion_check_name(name))
 		return ERR_INPUT;
-	if (!template_in_kernel(template) && !is_identifier(name))
+	if (!policy_is_cc(policy) && !is_identifier(name))
 		return fail_input(
 			"--name: \"%s\" cannot begin a name in C; use letters, digits and _",
 			name);
 	if (format == FORMAT_BPF_OBJECT)
-		return object_from_policy(policy, name, out, diagnostics);
+		return object_for_route(policy, route, name, out, diagnostics);
 	if (format == FORMAT_POLICY)
 		text = policy_print(policy);
 	else
 		text = standalone_source(policy, name,
 					 format == FORMAT_C ?
 						 template->c_scaffold :
-						 template->bpf_scaffold);
+						 scaffold_for(policy, route));
 	buffer_puts(out, text);
 	free(text);
 	return 0;
@@ -71,11 +70,12 @@ static int run_emit(struct invocation *call)
 	struct diagnostics diagnostics = { 0 };
 	struct buffer code = { 0 };
 	struct policy *policy;
-	int format = 0, err;
+	int format = 0, route = ROUTE_STRUCT_OPS, err;
 
 	name = name ? name : "whet";
 	if (require_option(call, "format", "--format bpf-object") ||
 	    option_choice(&call->options, "format", formats, &format) ||
+	    option_choice(&call->options, "via", cc_routes, &route) ||
 	    require_option(call, "output", "-o policy.bpf.o"))
 		return ERR_INPUT;
 	if (same_file(path, output))
@@ -87,7 +87,10 @@ static int run_emit(struct invocation *call)
 			"-j and -o - both want the standard output; give -o a file");
 	err = policy_read(path, NULL, &policy);
 	if (!err)
-		err = render(policy, format, name, &code, &diagnostics);
+		err = policy_check_route(path, policy,
+					 option_text(&call->options, "via"));
+	if (!err)
+		err = render(policy, format, route, name, &code, &diagnostics);
 	diagnostics_print(&diagnostics, path);
 	if (!err)
 		err = file_write(output, code.data, code.size);
@@ -107,6 +110,9 @@ static const struct option_spec options[] = {
 	{ "name", "NAME",
 	  "what the kernel will call it, or the prefix of a\ncache's header (whet)",
 	  0, false },
+	{ "via", "ROUTE",
+	  "how a congestion control's BPF will enter the\nkernel: struct-ops or module (struct-ops)",
+	  0, false },
 	{ "output", "FILE", "where to write; - for the standard output", 'o',
 	  false },
 	{ 0 },
@@ -115,7 +121,7 @@ static const struct option_spec options[] = {
 const struct verb emit_verb = {
 	.name = "emit",
 	.summary = "write a policy as code that needs no whet",
-	.usage = "POLICY --format FORMAT [--name NAME] -o FILE",
+	.usage = "POLICY --format FORMAT [--name NAME] [--via ROUTE] -o FILE",
 	.examples =
 		"  whet emit run/best.c --format bpf-object --name lte -o lte.bpf.o\n"
 		"  sudo bpftool struct_ops register lte.bpf.o\n",

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
+#include <string.h>
+
 #include "base/error.h"
 #include "base/process.h"
 #include "cli/cli.h"
 #include "cli/results.h"
 #include "loader/congestion.h"
-#include "loader/object.h"
 #include "policy/parse.h"
 
 static int run_gates(const struct policy *policy, const struct task_ops *ops,
@@ -42,23 +43,18 @@ static int judge_gates(const struct invocation *call,
 	return 0;
 }
 
-static int install(struct invocation *call, const struct policy *policy,
-		   const char *name)
+static int install(struct invocation *call, const struct buffer *object,
+		   enum cc_route route, const char *name)
 {
-	bool make_default = option_text(&call->options, "default"),
-	     replaced = false;
+	bool make_default = option_text(&call->options, "default"), replaced;
 	struct diagnostics diagnostics = { 0 };
-	struct buffer object = { 0 };
-	int err = object_from_policy(policy, name, &object, &diagnostics);
+	int err = congestion_load(object, make_default, &replaced,
+				  &diagnostics);
 
-	if (!err)
-		err = congestion_load(&object, make_default, &replaced,
-				      &diagnostics);
 	diagnostics_print(&diagnostics, call->options.operands[0]);
-	buffer_free(&object);
 	if (!err && call->json) {
 		cJSON_AddStringToObject(call->json, "name", name);
-		cJSON_AddStringToObject(call->json, "via", "struct-ops");
+		cJSON_AddStringToObject(call->json, "via", cc_routes[route]);
 		cJSON_AddBoolToObject(call->json, "replaced", replaced);
 	} else if (!err) {
 		printf("%s %s. %s\n", replaced ? "Replaced" : "Loaded", name,
@@ -69,35 +65,94 @@ static int install(struct invocation *call, const struct policy *policy,
 	return err;
 }
 
-static int run_load(struct invocation *call)
+static int require_cc(const char *path, const struct policy *policy)
 {
-	static const char *const ways[] = { "struct-ops", NULL };
-	const char *name = option_text(&call->options, "name");
+	const char *task = policy->template->name;
+
+	if (policy_is_cc(policy))
+		return 0;
+	return fail_input(
+		"%s is a %s policy, and load takes congestion controls; %s",
+		path, task,
+		!strcmp(task, "tier") ?
+			"run it with whet tier --policy" :
+			"whet emit --format c writes it for your own program");
+}
+
+static int load_policy(struct invocation *call, enum cc_route route,
+		       const char *name)
+{
+	const char *path = call->options.operands[0];
+	struct diagnostics diagnostics = { 0 };
+	struct buffer object = { 0 };
 	struct gate_report report;
 	const struct task_ops *ops;
 	struct policy *policy;
-	int way, err;
+	int err = policy_read(path, NULL, &policy);
 
-	if (require_option(call, "name", "--name lte") ||
-	    congestion_check_name(name) ||
-	    option_choice(&call->options, "via", ways, &way))
-		return ERR_INPUT;
-	err = policy_read(call->options.operands[0], NULL, &policy);
+	if (!err)
+		err = require_cc(path, policy);
 	if (!err)
 		err = task_find(policy->template->name, &ops);
 	if (!err)
-		err = bpf_require();
+		err = congestion_require(route);
 	if (!err)
 		err = run_gates(policy, ops, &report);
 	if (!err)
 		err = judge_gates(call, ops, &report);
 	if (!err)
-		err = install(call, policy, name);
+		err = object_for_route(policy, route, name, &object,
+				       &diagnostics);
+	diagnostics_print(&diagnostics, path);
+	if (!err)
+		err = install(call, &object, route, name);
 	if (!err && call->json)
 		gates_to_json(cJSON_AddArrayToObject(call->json, "gates"), ops,
 			      &report);
+	buffer_free(&object);
 	policy_free(policy);
 	return err;
+}
+
+/* An object knows its route, so --via can only confirm it. */
+static int load_object(struct invocation *call, const char *name)
+{
+	const char *path = call->options.operands[0];
+	const char *via = option_text(&call->options, "via");
+	struct buffer object = { 0 };
+	enum cc_route route;
+	int err = cc_object_read(path, name, &object, &route);
+
+	if (!err && via && strcmp(via, cc_routes[route]) != 0)
+		err = fail_input(
+			"%s was made for --via %s; emit it again with --via %s",
+			path, cc_routes[route], via);
+	if (!err)
+		err = congestion_require(route);
+	if (!err && option_text(&call->options, "default") &&
+	    !option_text(&call->options, "force"))
+		err = fail_rejected(
+			"the gates cannot run on an object, so it is not made the default; check its policy with whet eval --gates, and add --force");
+	if (!err)
+		err = install(call, &object, route, name);
+	if (!err && call->json)
+		cJSON_AddArrayToObject(call->json, "gates");
+	buffer_free(&object);
+	return err;
+}
+
+static int run_load(struct invocation *call)
+{
+	const char *name = option_text(&call->options, "name");
+	int route = ROUTE_STRUCT_OPS;
+
+	if (require_option(call, "name", "--name lte") ||
+	    congestion_check_name(name) ||
+	    option_choice(&call->options, "via", cc_routes, &route))
+		return ERR_INPUT;
+	if (is_object_file(call->options.operands[0]))
+		return load_object(call, name);
+	return load_policy(call, route, name);
 }
 
 static const struct option_spec options[] = {
@@ -106,15 +161,18 @@ static const struct option_spec options[] = {
 	  0, false },
 	{ "default", NULL, "make it this network namespace's default", 0,
 	  false },
-	{ "force", NULL, "do that even if it fails a gate", 0, false },
-	{ "via", "struct-ops", "how it enters the kernel", 0, false },
+	{ "force", NULL, "do that even if it fails a gate, or is an object", 0,
+	  false },
+	{ "via", "ROUTE",
+	  "struct-ops, or module, which swaps it under open\nconnections (struct-ops; an object knows its own)",
+	  0, false },
 	{ 0 },
 };
 
 const struct verb load_verb = {
 	.name = "load",
 	.summary = "run a congestion control in the live kernel",
-	.usage = "POLICY --name NAME [--default]",
+	.usage = "POLICY|OBJECT --name NAME [--via ROUTE] [--default]",
 	.examples = "  sudo whet load run/best.c --name lte\n"
 		    "  iperf3 -c server -C lte\n",
 	.options = options,

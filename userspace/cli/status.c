@@ -15,7 +15,7 @@ static void add_json(cJSON *json, const struct congestion_status *list,
 
 		cJSON_AddItemToArray(policies, item);
 		cJSON_AddStringToObject(item, "name", list[i].name);
-		cJSON_AddStringToObject(item, "via", "struct-ops");
+		cJSON_AddStringToObject(item, "via", cc_routes[list[i].route]);
 		cJSON_AddBoolToObject(item, "default", list[i].is_default);
 		cJSON_AddNumberToObject(item, "replaced_versions",
 					list[i].replaced);
@@ -33,7 +33,7 @@ static void print_table(const struct congestion_status *list, size_t count)
 	table_end_row(&table);
 	for (size_t i = 0; i < count; i++) {
 		table_cell(&table, "%s", list[i].name);
-		table_cell(&table, "struct-ops");
+		table_cell(&table, "%s", cc_routes[list[i].route]);
 		table_cell(&table, "%s", list[i].is_default ? "yes" : "no");
 		table_cell(&table, "%d", list[i].replaced);
 		table_end_row(&table);

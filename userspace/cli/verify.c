@@ -4,10 +4,30 @@
 
 #include "base/error.h"
 #include "cli/cli.h"
+#include "loader/cc_object.h"
 #include "loader/object.h"
 #include "policy/parse.h"
 
-static int verify_file(const char *path, struct verification *verification)
+static int run_verifier(const char *path, const struct policy *policy,
+			enum cc_route route, struct verification *verification)
+{
+	struct buffer object = { 0 };
+	int err;
+
+	if (bpf_obstacle())
+		return fail_machine(
+			"%s passes whet's checker, but the verifier cannot run: %s",
+			path, bpf_obstacle());
+	err = object_for_route(policy, route, "whet", &object,
+			       &verification->diagnostics);
+	if (!err)
+		err = object_load(&object, NULL, verification);
+	buffer_free(&object);
+	return err;
+}
+
+static int verify_file(const char *path, const char *via, enum cc_route route,
+		       struct verification *verification)
 {
 	const struct task_ops *task;
 	struct policy *policy = NULL;
@@ -17,16 +37,12 @@ static int verify_file(const char *path, struct verification *verification)
 	if (!err)
 		err = policy_parse(source.data, NULL, &policy,
 				   &verification->diagnostics);
+	if (!err)
+		err = policy_check_route(path, policy, via);
 	if (!err && !task_find(policy->template->name, &task) && task->advise)
 		task->advise(policy, path);
-	if (!err && template_in_kernel(policy->template)) {
-		if (bpf_obstacle())
-			err = fail_machine(
-				"%s passes whet's checker, but the verifier cannot run: %s",
-				path, bpf_obstacle());
-		else
-			err = policy_verify(policy, verification);
-	}
+	if (!err && template_in_kernel(policy->template))
+		err = run_verifier(path, policy, route, verification);
 	policy_free(policy);
 	buffer_free(&source);
 	return err;
@@ -89,13 +105,17 @@ static void print_result(const char *path, int err,
 
 static int run_verify(struct invocation *call)
 {
-	cJSON *results = cJSON_AddArrayToObject(call->json, "results");
-	int worst = 0;
+	const char *via = option_text(&call->options, "via");
+	int route = ROUTE_STRUCT_OPS, worst = 0;
+	cJSON *results;
 
+	if (option_choice(&call->options, "via", cc_routes, &route))
+		return ERR_INPUT;
+	results = cJSON_AddArrayToObject(call->json, "results");
 	for (size_t i = 0; i < call->options.nr_operands; i++) {
 		const char *path = call->options.operands[i];
 		struct verification verification = { 0 };
-		int err = verify_file(path, &verification);
+		int err = verify_file(path, via, route, &verification);
 
 		if (results)
 			add_result(results, path, err, &verification);
@@ -106,12 +126,19 @@ static int run_verify(struct invocation *call)
 	return worst;
 }
 
+static const struct option_spec options[] = {
+	{ "via", "ROUTE",
+	  "which program to check for a congestion control:\nstruct-ops or module (struct-ops)",
+	  0, false },
+	{ 0 },
+};
+
 const struct verb verify_verb = {
 	.name = "verify",
 	.summary = "check policies, with the kernel's verifier too",
-	.usage = "FILE...",
+	.usage = "[--via ROUTE] FILE...",
 	.examples = "  sudo whet verify run/best.c\n",
-	.options = (const struct option_spec[]){ { 0 } },
+	.options = options,
 	.min_operands = 1,
 	.max_operands = SIZE_MAX,
 	.run = run_verify,

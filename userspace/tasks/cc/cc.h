@@ -3,6 +3,7 @@
 #ifndef WHET_CC_CC_H
 #define WHET_CC_CC_H
 
+#include "loader/cc_object.h"
 #include "tasks/cc/objective.h"
 #include "tasks/cc/sim/sim.h"
 #include "tasks/cc/testbed/testbed.h"
@@ -35,6 +36,7 @@ struct cc_task {
 	s64 jitter_us;
 	const char *cross; /* or NULL */
 	enum emulator emulator;
+	enum cc_route route;
 	s64 parallel; /* trials in the kernel; 0: by the links' rates */
 	struct cc_case *cases[NR_PARTS];
 };

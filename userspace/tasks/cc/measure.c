@@ -13,6 +13,7 @@
 #include "base/pool.h"
 #include "base/process.h"
 #include "base/random.h"
+#include "loader/cwnd_hook.h"
 #include "loader/object.h"
 #include "loader/trial.h"
 #include "tasks/cc/cc.h"
@@ -34,7 +35,8 @@ const char *cc_obstacle(const struct task *task)
 	if (cc_task_of(task)->emulator == EMULATOR_MAHIMAHI &&
 	    !testbed_has_mahimahi())
 		return "Mahimahi is not installed; run scripts/install-mahimahi, or use --emulator builtin";
-	return NULL;
+	return cc_task_of(task)->route == ROUTE_MODULE ? cwnd_hook_obstacle() :
+							 NULL;
 }
 
 static int select_algorithm(const void *name, int fd)
@@ -48,6 +50,11 @@ static int select_algorithm(const void *name, int fd)
 static int select_policy(const void *object, int fd)
 {
 	return trial_attach(object, fd);
+}
+
+static int select_hooked_policy(const void *object, int fd)
+{
+	return trial_attach_hook(object, fd);
 }
 
 int cc_check_kernel_algorithm(const char *name)
@@ -94,8 +101,11 @@ static int run_trial(void *context, size_t job, void *result)
 
 	trial.path.seed = hash_combine(c->path.seed, round / contest->nr_cases);
 	if (contest->contenders[who].policy)
-		trial.sender = (struct testbed_sender){ select_policy,
-							&m->objects[who] };
+		trial.sender = (struct testbed_sender){
+			m->cc->route == ROUTE_MODULE ? select_hooked_policy :
+						       select_policy,
+			&m->objects[who],
+		};
 	if (c->crossed)
 		trial.cross = (struct testbed_sender){ select_algorithm,
 						       m->cc->cross };
@@ -104,6 +114,8 @@ static int run_trial(void *context, size_t job, void *result)
 
 static int build_objects(struct measurement *m)
 {
+	enum cc_route route = m->cc->route;
+	const char *name = route == ROUTE_MODULE ? CC_HOOK_NAME : TRIAL_NAME;
 	/* Without the privilege, the kernel's own algorithms can still run. */
 	int err = bpf_obstacle() ? 0 : trial_sweep();
 
@@ -113,9 +125,9 @@ static int build_objects(struct measurement *m)
 
 		if (!contender->policy)
 			continue;
-		err = object_from_policy(contender->policy->ir, TRIAL_NAME,
-					 &m->objects[i],
-					 &verification.diagnostics);
+		err = object_for_route(contender->policy->ir, route, name,
+				       &m->objects[i],
+				       &verification.diagnostics);
 		if (!err)
 			err = object_load(&m->objects[i], NULL, &verification);
 		diagnostics_print(&verification.diagnostics, contender->name);

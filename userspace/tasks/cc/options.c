@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "bpf/cc_hook.h"
 #include "tasks/cc/cc.h"
 #include "tasks/cc/link/file.h"
 
@@ -32,6 +33,9 @@ const struct option_spec cc_options[] = {
 	{ "on", "sim|kernel", "where policies run (sim)", 0, false },
 	{ "emulator", "NAME", "mahimahi or builtin (mahimahi, if installed)", 0,
 	  false },
+	{ "via", "ROUTE",
+	  "how policies enter the kernel: struct-ops or module\n(struct-ops)",
+	  0, false },
 	{ "repeats", "N", "of each run", 0, false },
 	{ "parallel", "N", "runs at once in the kernel (up to two a processor)",
 	  0, false },
@@ -73,11 +77,12 @@ static int read_venue(struct cc_task *cc, const struct options *o)
 							 4 * USEC_PER_MSEC ?
 			       EMULATOR_MAHIMAHI :
 			       EMULATOR_BUILTIN;
-	int venue = VENUE_SIMULATOR;
+	int venue = VENUE_SIMULATOR, route = ROUTE_STRUCT_OPS;
 	s64 repeats = 0;
 
 	if (option_choice(o, "on", venues, &venue) ||
 	    option_choice(o, "emulator", emulators, &emulator) ||
+	    option_choice(o, "via", cc_routes, &route) ||
 	    option_integer(o, "repeats", QUANTITY_COUNT, 1, 1000, &repeats) ||
 	    option_integer(o, "parallel", QUANTITY_COUNT, 1, 256,
 			   &cc->parallel))
@@ -85,7 +90,12 @@ static int read_venue(struct cc_task *cc, const struct options *o)
 	cc->task.venue = venue;
 	cc->task.repeats = repeats;
 	cc->emulator = emulator;
+	cc->route = route;
 	cc->cross = option_text(o, "cross");
+	if (route == ROUTE_MODULE && cc->cross &&
+	    !strcmp(cc->cross, CC_HOOK_NAME))
+		return fail_input("--cross " CC_HOOK_NAME
+				  " would run the policy under test; use reno");
 	return cc->cross ? cc_task_ops.check_baseline(venue, cc->cross) : 0;
 }
 
