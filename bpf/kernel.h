@@ -18,9 +18,11 @@
 #define BPF_F_NO_PREALLOC 1
 #define BPF_SK_STORAGE_GET_F_CREATE 1
 
-static void *(*const bpf_map_lookup_elem)(void *map,
+#define HELPER static __attribute__((unused))
+
+HELPER void *(*const bpf_map_lookup_elem)(void *map,
 					  const void *key) = (void *)1;
-static void *(*const bpf_sk_storage_get)(void *map, void *sk, void *value,
+HELPER void *(*const bpf_sk_storage_get)(void *map, void *sk, void *value,
 					 u64 flags) = (void *)107;
 
 #define SK_PACING_NONE 0
