@@ -73,7 +73,7 @@ static void *follow(void *block, size_t size)
 	size_t flags = glibc_flags(block);
 
 	if (flags & IS_MMAPPED)
-		areas_split(start, start + malloc_usable_size(block));
+		areas_split(start, start + next()->malloc_usable_size(block));
 	else if (flags & NON_MAIN_ARENA)
 		follow_arena(start, start + size);
 	else
@@ -121,7 +121,7 @@ int posix_memalign(void **block, size_t alignment, size_t size)
  */
 static void *resize_mapped(void *old, size_t size)
 {
-	size_t room = malloc_usable_size(old);
+	size_t room = next()->malloc_usable_size(old);
 	void *block = NULL;
 
 	if (size <= room)
@@ -133,7 +133,7 @@ static void *resize_mapped(void *old, size_t size)
 	if (!(glibc_flags(block) & IS_MMAPPED))
 		return follow(block, size);
 	areas_split_anew((uintptr_t)block,
-			 (uintptr_t)block + malloc_usable_size(block));
+			 (uintptr_t)block + next()->malloc_usable_size(block));
 	return block;
 }
 

@@ -17,7 +17,7 @@ static void *library_of(void *function)
 void next_find(void)
 {
 #define FIND(name) next_functions.name = dlsym(RTLD_NEXT, #name);
-	WRAPPED_FUNCTIONS(FIND)
+	NEXT_FUNCTIONS(FIND)
 #undef FIND
 	next_functions.is_found = true;
 	next_functions.is_glibc_malloc = library_of(next_functions.malloc) ==

@@ -9,24 +9,25 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define WRAPPED_FUNCTIONS(X) \
-	X(malloc)            \
-	X(calloc)            \
-	X(realloc)           \
-	X(free)              \
-	X(memalign)          \
-	X(aligned_alloc)     \
-	X(posix_memalign)    \
-	X(valloc)            \
-	X(sbrk)              \
-	X(mmap)              \
-	X(mprotect)          \
-	X(mremap)            \
+#define NEXT_FUNCTIONS(X)     \
+	X(malloc)             \
+	X(calloc)             \
+	X(realloc)            \
+	X(free)               \
+	X(memalign)           \
+	X(aligned_alloc)      \
+	X(posix_memalign)     \
+	X(valloc)             \
+	X(malloc_usable_size) \
+	X(sbrk)               \
+	X(mmap)               \
+	X(mprotect)           \
+	X(mremap)             \
 	X(madvise)
 
 struct next_functions {
 #define DECLARE(name) typeof(name) *(name);
-	WRAPPED_FUNCTIONS(DECLARE)
+	NEXT_FUNCTIONS(DECLARE)
 #undef DECLARE
 	bool is_found;
 	bool is_glibc_malloc;

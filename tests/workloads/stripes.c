@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 /*
- * usage: stripes KIND SECONDS [MIB]
+ * usage: stripes CPU_SECONDS MIB KIND...
  *
- * Gets memory in one of the ways that programs do, prints its bounds, and
- * updates it at full speed. Every 16th page of 64 KiB is hot, by address, and
- * a quarter of the updates fall anywhere. Fails if one of them was lost.
+ * Gets memory in the ways that programs do, prints "KIND START END PID" for
+ * each, and updates it all at full speed. Every 16th page of 64 KiB is hot, by
+ * address, and a quarter of the updates fall anywhere. Fails if one was lost.
  */
 #include <err.h>
 #include <pthread.h>
@@ -13,18 +13,22 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/random.h"
 
 #define PAGE (64UL << 10)
 #define PERIOD (16 * PAGE)
 #define CRUMB 1000
+#define LUMP (32UL << 10)
+/* A thread's arena keeps so much, and gives back the rest. */
+#define FIRST_HEAP (64UL << 20)
+#define MOST_RANGES 16
 #define ANONYMOUS (MAP_PRIVATE | MAP_ANONYMOUS)
 
-static size_t size = 32 << 20;
-static char bss[32 << 20];
+static size_t size;
+static char bss[64 << 20];
 
 static void *checked(void *memory)
 {
@@ -48,21 +52,32 @@ static char *get_crumbs(void)
 	return first;
 }
 
-/* After malloc has grown, and has given it all back to the kernel. */
+/* A list of blocks, through their first words. */
+static void **get_lumps(size_t bytes)
+{
+	void **list = NULL;
+
+	for (size_t i = 0; i < bytes / LUMP; i++) {
+		void **lump = checked(malloc(LUMP));
+
+		*lump = list;
+		list = lump;
+	}
+	return list;
+}
+
+/* Where malloc had memory before, and gave it back to the kernel. */
 static char *get_crumbs_again(void)
 {
-	size_t count = 4 * size / CRUMB;
-	void **crumbs = checked(calloc(count, sizeof(*crumbs)));
+	static void **volatile kept;
 
-	for (size_t i = 0; i < count; i++)
-		crumbs[i] = checked(malloc(CRUMB));
-	for (size_t i = 0; i < count; i++)
-		free(crumbs[i]);
-	free(crumbs);
-	/* Past a thread's first heap, which is never given back. */
-	get_crumbs();
-	get_crumbs();
-	return get_crumbs();
+	for (void **list = get_lumps(FIRST_HEAP + 2 * size), **next; list;
+	     list = next) {
+		next = *list;
+		free(list);
+	}
+	kept = get_lumps(FIRST_HEAP);
+	return kept ? get_crumbs() : NULL;
 }
 
 static char *get_malloc(void)
@@ -133,8 +148,7 @@ static char *get_mremap(void)
 
 static char *get_bss(void)
 {
-	size = sizeof(bss);
-	return bss;
+	return checked(size <= sizeof(bss) ? bss : NULL);
 }
 
 static const struct kind {
@@ -154,60 +168,71 @@ static const struct kind {
 	{ "mremap", get_mremap, false },
 	{ "bss", get_bss, false },
 };
-static const struct kind *kind;
-static double seconds;
 
-static u64 update(u64 *words, size_t nr_periods)
+static void *get(void *kind)
 {
-	s64 end_us = clock_us() + (s64)(seconds * USEC_PER_SEC);
+	return ((const struct kind *)kind)->get();
+}
+
+static char *get_named(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+		pthread_t thread;
+		void *memory;
+
+		if (strcmp(name, kinds[i].name) != 0)
+			continue;
+		if (!kinds[i].in_late_thread)
+			return kinds[i].get();
+		usleep(100000);
+		if (pthread_create(&thread, NULL, get, (void *)&kinds[i]) ||
+		    pthread_join(thread, &memory))
+			errx(EXIT_FAILURE, "no thread");
+		return memory;
+	}
+	errx(2, "unknown kind %s", name);
+}
+
+static u64 update(u64 *const *ranges, u32 nr_ranges, double seconds)
+{
+	clock_t end = clock() + (clock_t)(seconds * CLOCKS_PER_SEC);
 	struct rng rng = { 1 };
 	u64 count = 0;
 
-	for (; count % 4096 || clock_us() < end_us; count++) {
-		size_t period = rng_below(&rng, nr_periods);
-		size_t within = rng_below(&rng, count % 4 ? PAGE : PERIOD);
+	for (; count % 65536 || clock() < end; count++) {
+		size_t at = rng_below(&rng, size / PERIOD) * PERIOD +
+			    rng_below(&rng, count % 4 ? PAGE : PERIOD);
 
-		words[(period * PERIOD + within) / sizeof(*words)]++;
+		ranges[rng_below(&rng, nr_ranges)][at / sizeof(u64)]++;
 	}
 	return count;
 }
 
-static void *run(void *unused)
-{
-	char *memory = kind->get();
-	size_t lead = -(uintptr_t)memory % PERIOD;
-	size_t length = (size - lead) / PERIOD * PERIOD;
-	u64 *words = memset(memory + lead, 0, length), count;
-
-	printf("%zu %zu %d\n", (uintptr_t)words, (uintptr_t)words + length,
-	       getpid());
-	fflush(stdout);
-	count = update(words, length / PERIOD);
-	for (size_t i = 0; i < length / sizeof(*words); i++)
-		count -= words[i];
-	puts(count ? "updates were lost" : "ok");
-	fflush(stdout);
-	_exit(count != 0);
-}
-
 int main(int argc, char **argv)
 {
-	static char output[BUFSIZ];
-	pthread_t thread;
+	int nr_ranges = argc - 3;
+	u64 *ranges[MOST_RANGES], count;
 
-	for (size_t i = 0; argc > 2 && i < ARRAY_SIZE(kinds); i++)
-		if (!strcmp(argv[1], kinds[i].name))
-			kind = &kinds[i];
-	if (!kind)
-		errx(2, "usage: stripes KIND SECONDS [MIB]");
-	seconds = strtod(argv[2], NULL);
-	if (argc > 3)
-		size = strtoul(argv[3], NULL, 10) << 20;
-	setvbuf(stdout, output, _IOFBF, sizeof(output));
-	if (!kind->in_late_thread)
-		run(NULL);
-	usleep(200000);
-	if (pthread_create(&thread, NULL, run, NULL))
-		errx(EXIT_FAILURE, "no thread");
-	pthread_join(thread, NULL);
+	if (nr_ranges < 1 || nr_ranges > MOST_RANGES)
+		errx(2, "usage: stripes CPU_SECONDS MIB KIND...");
+	/* A period more, to align the range with. */
+	size = (strtoul(argv[2], NULL, 10) << 20) + PERIOD;
+	for (int i = 0; i < nr_ranges; i++) {
+		char *memory = get_named(argv[3 + i]);
+
+		ranges[i] = memset(memory + -(uintptr_t)memory % PERIOD, 0,
+				   size - PERIOD);
+	}
+	size -= PERIOD;
+	for (int i = 0; i < nr_ranges; i++)
+		printf("%s %zu %zu %d\n", argv[3 + i], (uintptr_t)ranges[i],
+		       (uintptr_t)ranges[i] + size, getpid());
+	fflush(stdout);
+
+	count = update(ranges, nr_ranges, strtod(argv[1], NULL));
+	for (int i = 0; i < nr_ranges; i++)
+		for (size_t word = 0; word < size / sizeof(u64); word++)
+			count -= ranges[i][word];
+	puts(count ? "updates were lost" : "check: ok");
+	return count != 0;
 }

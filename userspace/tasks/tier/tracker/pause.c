@@ -176,14 +176,12 @@ static void await_stops(struct pause *pause, s64 patience_us)
 
 static void interrupt(struct pause *pause, struct pause_thread *thread)
 {
-	int err = ptrace(PTRACE_SEIZE, thread->id, NULL, NULL) ? errno : 0;
-	u64 ticks;
-
-	if (!err) {
+	if (!ptrace(PTRACE_SEIZE, thread->id, NULL, NULL)) {
 		ptrace(PTRACE_INTERRUPT, thread->id, NULL, NULL);
 		thread->grip = INTERRUPTED;
-	} else if (err != ESRCH && read_state(pause->pid, thread->id, &ticks)) {
-		pause->refusal = err;
+		pause->nr_refusals = 0;
+	} else if (errno != ESRCH) {
+		pause->refusal = errno;
 	}
 }
 
@@ -192,6 +190,7 @@ size_t pause_hold(struct pause *pause)
 	s64 start_us = clock_us();
 	size_t nr_held = 0;
 
+	pause->refusal = 0;
 	for (size_t i = 0; i < pause->nr_threads; i++) {
 		struct pause_thread *thread = &pause->threads[i];
 
@@ -199,6 +198,7 @@ size_t pause_hold(struct pause *pause)
 			interrupt(pause, thread);
 		nr_held += thread->grip != FREE;
 	}
+	pause->nr_refusals += pause->refusal && !nr_held;
 	await_stops(pause, HOLD_PATIENCE_US);
 	pause->since_us = nr_held ? start_us : 0;
 	return nr_held;

@@ -15,7 +15,9 @@ struct pause {
 	pid_t pid;
 	struct pause_thread *threads; /* by rising id */
 	size_t nr_threads;
-	int refusal;  /* the errno, if ptrace was ever refused */
+	int refusal; /* the errno, if the latest hold was refused */
+	/* In a row. An exit or an exec explains a few. */
+	unsigned int nr_refusals;
 	s64 total_us; /* for which threads were held; may be reset */
 	s64 since_us; /* 0 unless they are now */
 };

@@ -29,6 +29,7 @@
 #define FIRST_SCAN_US 20000
 /* Stacks are never split, and are not worth a warning. */
 #define NOTABLE_BYTES (4 << 20)
+#define NOTABLE_REFUSALS 4
 
 struct smaps {
 	struct tracker tracker;
@@ -184,6 +185,7 @@ static const char *why_coarse(const struct smaps *smaps)
 static void warn_of_limits(struct smaps *smaps, pid_t pid)
 {
 	const struct smaps_totals *totals = &smaps->scanner.totals;
+	const struct pause *pause = &smaps->scanner.pause;
 	bool is_coarse = totals->unsplit > totals->resident / 8 &&
 			 totals->unsplit * getpagesize() > NOTABLE_BYTES;
 
@@ -196,11 +198,12 @@ static void warn_of_limits(struct smaps *smaps, pid_t pid)
 			pid, 100 * totals->unsplit / totals->resident,
 			why_coarse(smaps));
 	}
-	if (smaps->scanner.pause.refusal && !smaps->told_unpaused) {
+	if (pause->refusal && pause->nr_refusals >= NOTABLE_REFUSALS &&
+	    !smaps->told_unpaused) {
 		smaps->told_unpaused = true;
 		log_warning(
 			"cannot pause process %d (ptrace: %s), so its pages will look more alike, and high addresses hotter; detach any debugger, and see kernel.yama.ptrace_scope",
-			pid, strerror(smaps->scanner.pause.refusal));
+			pid, strerror(pause->refusal));
 	}
 }
 
