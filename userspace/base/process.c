@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
@@ -129,34 +130,42 @@ void shell_quote(struct buffer *line, const char *word)
 	buffer_puts(line, "'");
 }
 
-static void add_children_of_thread(pid_t parent, const char *thread,
-				   pid_t **pids, size_t *count)
+size_t process_threads(pid_t pid, pid_t **threads)
 {
-	char *path = xasprintf("/proc/%d/task/%s/children", parent, thread);
-	FILE *list = fopen(path, "re");
-	pid_t child;
+	char *path = xasprintf("/proc/%d/task", pid);
+	DIR *folder = opendir(path);
+	size_t count = 0;
 
 	free(path);
-	if (!list)
-		return;
-	while (fscanf(list, "%d", &child) == 1)
-		*ARRAY_PUSH(*pids, *count) = child;
-	fclose(list);
+	*threads = NULL;
+	if (!folder)
+		return 0;
+	for (struct dirent *entry; (entry = readdir(folder));)
+		if (entry->d_name[0] != '.')
+			*ARRAY_PUSH(*threads, count) =
+				(pid_t)strtol(entry->d_name, NULL, 10);
+	closedir(folder);
+	return count;
 }
 
 static void add_children(pid_t parent, pid_t **pids, size_t *count)
 {
-	char *path = xasprintf("/proc/%d/task", parent);
-	DIR *threads = opendir(path);
+	pid_t *threads, child;
+	size_t nr_threads = process_threads(parent, &threads);
 
-	free(path);
-	if (!threads)
-		return;
-	for (struct dirent *thread; (thread = readdir(threads));)
-		if (thread->d_name[0] != '.')
-			add_children_of_thread(parent, thread->d_name, pids,
-					       count);
-	closedir(threads);
+	for (size_t i = 0; i < nr_threads; i++) {
+		char *path = xasprintf("/proc/%d/task/%d/children", parent,
+				       threads[i]);
+		FILE *list = fopen(path, "re");
+
+		free(path);
+		if (!list)
+			continue;
+		while (fscanf(list, "%d", &child) == 1)
+			*ARRAY_PUSH(*pids, *count) = child;
+		fclose(list);
+	}
+	free(threads);
 }
 
 size_t process_descendants(pid_t ancestor, pid_t **pids)
@@ -180,6 +189,16 @@ u64 process_anonymous_bytes(pid_t pid)
 	    sscanf(pages, "%*u %llu %llu", &resident, &shared) != 2)
 		return 0;
 	return (resident - shared) * getpagesize();
+}
+
+s64 process_cpu_us(pid_t pid)
+{
+	struct timespec used;
+	clockid_t clock;
+
+	if (clock_getcpuclockid(pid, &clock) || clock_gettime(clock, &used))
+		return 0;
+	return used.tv_sec * USEC_PER_SEC + used.tv_nsec / 1000;
 }
 
 unsigned int processor_count(void)

@@ -30,10 +30,14 @@ int program_run(const char *const *argv, int input, int output,
 /* Append @word as a person would type it to a shell. */
 void shell_quote(struct buffer *line, const char *word);
 
+/* In the order of their start, to be freed. */
+size_t process_threads(pid_t pid, pid_t **threads);
 /* Children, their children and so on, to be freed. Zombies are among them. */
 size_t process_descendants(pid_t ancestor, pid_t **pids);
 /* Resident memory that no file backs; 0 if the process has ended. */
 u64 process_anonymous_bytes(pid_t pid);
+/* That all its threads have used; 0 if it is gone. */
+s64 process_cpu_us(pid_t pid);
 
 /* How many processors this process may use. */
 unsigned int processor_count(void);

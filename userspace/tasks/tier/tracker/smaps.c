@@ -15,6 +15,7 @@
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/random.h"
+#include "base/process.h"
 #include "tasks/tier/tracker/exposure.h"
 #include "tasks/tier/tracker/smaps_library.h"
 #include "tasks/tier/tracker/smaps_scan.h"

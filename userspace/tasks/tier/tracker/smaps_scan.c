@@ -12,6 +12,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/process.h"
 #include "tasks/tier/tracker/smaps_scan.h"
 
 /*
@@ -53,16 +54,6 @@ static int read_bits(struct scan *scan)
 	if (!err && pread(scan->smaps, &first, 1, 0) != 1)
 		return -ESRCH;
 	return err;
-}
-
-s64 process_cpu_us(pid_t pid)
-{
-	struct timespec used;
-	clockid_t clock;
-
-	if (clock_getcpuclockid(pid, &clock) || clock_gettime(clock, &used))
-		return 0;
-	return used.tv_sec * USEC_PER_SEC + used.tv_nsec / 1000;
 }
 
 /* Since Linux 6.12, a short slice lets a thread that wakes take its turn. */

@@ -24,7 +24,4 @@ int smaps_scan(struct smaps_scanner *scanner, pid_t pid, u32 exposure_us,
 	       struct smaps_pages *pages);
 void smaps_scanner_free(struct smaps_scanner *scanner);
 
-/* Of all its threads; 0 if it has gone. */
-s64 process_cpu_us(pid_t pid);
-
 #endif
