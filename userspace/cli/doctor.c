@@ -6,12 +6,15 @@
 
 #include "base/error.h"
 #include "base/pool.h"
-#include "cli/cli.h"
+#include "cli/doctor_calibrate.h"
 #include "cli/table.h"
+#include "loader/congestion.h"
 #include "loader/object.h"
 #include "loader/trial.h"
 #include "policy/parse.h"
 #include "tasks/cc/cc.h"
+#include "tasks/tier/live/nodes.h"
+#include "tasks/tier/tracker/tracker.h"
 
 static const char sample[] =
 	"#include <whet/cc.h>\n"
@@ -117,6 +120,40 @@ static int check_bbr(void)
 		       0;
 }
 
+static int check_module(void)
+{
+	return congestion_require(ROUTE_MODULE);
+}
+
+static int check_balancing(void)
+{
+	return numa_balancing_is_on() ?
+		       fail_machine("it is on; " NUMA_BALANCING_REMEDY) :
+		       0;
+}
+
+static int check_source(const struct tracker_ops *tracker)
+{
+	const char *obstacle = tracker->obstacle(&(struct options){ 0 });
+
+	return obstacle ? fail_machine("%s", obstacle) : 0;
+}
+
+static int check_hardware_source(void)
+{
+	return check_source(&hardware_tracker);
+}
+
+static int check_module_source(void)
+{
+	return check_source(&module_tracker);
+}
+
+static int check_smaps_source(void)
+{
+	return check_source(&smaps_tracker);
+}
+
 static const struct check {
 	const char *name;
 	const char *enables;
@@ -133,6 +170,14 @@ static const struct check {
 	  check_testbed, false },
 	{ "mahimahi", "--emulator mahimahi", check_mahimahi, false },
 	{ "bbr", "bbr as a rival", check_bbr, false },
+	{ "module", "whet load --via module", check_module, false },
+	{ "numa", "whet tier, and --on machine", nodes_check_any, false },
+	{ "balancing-off", "placement that NUMA balancing does not undo",
+	  check_balancing, false },
+	{ "source-hardware", "--source hardware", check_hardware_source,
+	  false },
+	{ "source-module", "--source module", check_module_source, false },
+	{ "source-smaps", "--source smaps", check_smaps_source, false },
 };
 
 static void add_json(cJSON *array, const struct check *check, int err)
@@ -156,7 +201,7 @@ static void add_row(struct table *table, const struct check *check, int err)
 	table_end_row(table);
 }
 
-static int run_doctor(struct invocation *call)
+static int run_checks(struct invocation *call)
 {
 	cJSON *array = cJSON_AddArrayToObject(call->json, "checks");
 	struct table table = { .text_columns = 3 };
@@ -179,11 +224,32 @@ static int run_doctor(struct invocation *call)
 	return result;
 }
 
+static int run_doctor(struct invocation *call)
+{
+	const struct options *given = &call->options;
+
+	if (option_text(given, "calibrate"))
+		return run_calibration(call);
+	if (option_text(given, "near") || option_text(given, "far") ||
+	    option_text(given, "output"))
+		return fail_input("--near, --far and -o go with --calibrate");
+	return run_checks(call);
+}
+
+static const struct option_spec options[] = {
+	{ "calibrate", NULL,
+	  "measure two NUMA nodes, for the tier task's --cost", 0, false },
+	NODE_OPTIONS,
+	{ "output", "FILE", "where the cost model goes", 'o', false },
+	{ 0 },
+};
+
 const struct verb doctor_verb = {
 	.name = "doctor",
 	.summary = "see what this machine can do, and how to get the rest",
-	.usage = "[-j]",
-	.examples = "  sudo whet doctor\n",
-	.options = (const struct option_spec[]){ { 0 } },
+	.usage = "[--calibrate --near NODE --far NODE -o FILE]",
+	.examples = "  sudo whet doctor\n"
+		    "  whet doctor --calibrate --near 0 --far 1 -o cost.ini\n",
+	.options = options,
 	.run = run_doctor,
 };

@@ -9,6 +9,7 @@
 #include "cli/roster.h"
 #include "cli/tier_output.h"
 #include "tasks/tier/live/preflight.h"
+#include "tasks/tier/recording/recording.h"
 
 static int read_program(const struct options *options, struct live_plan *plan)
 {
@@ -61,29 +62,40 @@ static int place(struct invocation *call, const struct live_plan *plan)
 	return err;
 }
 
+/* The tracker reads its own options again, but only once the nodes are good. */
+static int read_tiers(const struct options *options, struct live_plan *plan,
+		      struct cost_model *model)
+{
+	enum tier_source source = ANY_SOURCE;
+	u64 page_size = 0;
+	int err;
+
+	if (fast_size_read(options, &plan->fast) ||
+	    source_option(options, &source) ||
+	    page_size_option(options, &page_size) ||
+	    cost_model_read(options, model))
+		return ERR_INPUT;
+	err = read_program(options, plan);
+	if (err == ERR_INPUT)
+		return err;
+	return worse_error(err, nodes_read(options, &plan->near_node,
+					   &plan->far_node));
+}
+
 static int run_tier(struct invocation *call)
 {
-	const struct options *options = &call->options;
 	struct roster roster = { 0 };
 	struct cost_model model;
 	struct live_plan plan = {
-		.options = options,
+		.options = &call->options,
 		.model = &model,
 		.output_fd = call->json ? STDERR_FILENO : STDOUT_FILENO,
 		.progress = isatty(STDERR_FILENO) ? tier_show_progress : NULL,
 	};
 	int err = read_policy(call, &roster);
 
-	/* Bad usage outranks what the machine lacks, so look for all of it. */
 	if (err != ERR_INPUT)
-		err = worse_error(err, fast_size_read(options, &plan.fast));
-	if (err != ERR_INPUT)
-		err = worse_error(err, cost_model_read(options, &model));
-	if (err != ERR_INPUT)
-		err = worse_error(err, read_program(options, &plan));
-	if (err != ERR_INPUT)
-		err = worse_error(err, nodes_read(options, &plan.near_node,
-						  &plan.far_node));
+		err = worse_error(err, read_tiers(plan.options, &plan, &model));
 	plan.contender = roster.contenders;
 	if (!err)
 		err = place(call, &plan);

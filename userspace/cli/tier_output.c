@@ -2,7 +2,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 #include "cli/tier_output.h"
-#include "tasks/tier/live/preflight.h"
+#include "tasks/tier/recording/recording.h"
 
 #define ERASE_REST "\033[K"
 
@@ -49,8 +49,7 @@ static void add_json(const struct live_plan *plan,
 	cJSON *part;
 
 	cJSON_AddStringToObject(json, "policy", plan->contender->name);
-	cJSON_AddStringToObject(json, "source",
-				live_source_name(result->source));
+	cJSON_AddStringToObject(json, "source", source_name(result->source));
 	cJSON_AddStringToObject(json, "scored_by",
 				result->scored_in_bpf ? "bpf" : "native");
 	add_number(json, "page_size", result->page_size);
@@ -102,7 +101,7 @@ static void print_text(const struct live_plan *plan,
 		       "scored in the kernel by its BPF program" :
 		       "scored in whet");
 	printf("source        %s, in pages of %llu KiB\n",
-	       live_source_name(result->source), result->page_size >> 10);
+	       source_name(result->source), result->page_size >> 10);
 	printf("time          %.1f s, %llu windows\n", seconds(result),
 	       result->nr_windows);
 	printf("promoted      %llu pages, %.1f MiB\n", result->promoted,
@@ -137,6 +136,10 @@ void tier_print_result(const struct live_plan *plan,
 			result->is_running ? "whet stopped" :
 					     "the program ended",
 			seconds(result), (double)WINDOW_US / USEC_PER_SEC);
+	if (result->leftover)
+		log_warning(
+			"%s left process %d behind; keep it in the foreground, or follow it with --pid %d",
+			plan->command[0], result->leftover, result->leftover);
 	if (result->is_running)
 		log_note(
 			"Process %d is left running, with its pages where they are.",

@@ -6,10 +6,12 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
 #include "tasks/tier/live/batch.h"
+#include "tasks/tier/live/nodes.h"
 
 #define UNWRITTEN INT_MIN
 
@@ -85,11 +87,14 @@ int batch_locate(struct batch *batch)
  * writes no status for that group or for the rest. So go on from the last
  * status that it wrote: one pinned page must not hold up all those after it.
  */
-static int move_arguments(struct batch *batch, size_t count)
+static int move_arguments(struct batch *batch, size_t count, int node)
 {
+	size_t first = 0, room = node_room(node) / getpagesize();
 	int *statuses = batch->statuses, cause = EBUSY;
-	size_t first = 0;
 
+	/* The kernel would drain the node, and then fill its log about it. */
+	while (count > room)
+		statuses[--count] = -ENOMEM;
 	while (first < count) {
 		int left = numa_move_pages(batch->pid, count - first,
 					   batch->addresses + first,
@@ -149,8 +154,8 @@ int batch_move(struct batch *batch, int node)
 		batch->targets[count] = node;
 		batch->statuses[count++] = UNWRITTEN;
 	}
-	if (!err)
-		err = move_arguments(batch, count);
+	if (!err && count)
+		err = move_arguments(batch, count, node);
 	if (err)
 		return err;
 

@@ -1,46 +1,80 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
 #include <numa.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/file.h"
 #include "tasks/tier/live/nodes.h"
 
-#define NODES "/sys/devices/system/node"
 #define MOST_NODES 1024
+/* The counts below lag a little, and a huge page moves whole. */
+#define SLACK_BYTES (4ULL << 20)
 
-/* In bytes; 0 if the node has no such line. */
-static u64 node_figure(int node, const char *wanted)
+/* In pages. */
+struct zone {
+	u64 managed, spare, reserved;
+};
+
+static u64 number_after(const char *line, const char *label)
 {
-	char path[64], line[128], label[48];
-	u64 bytes = 0;
-	FILE *file;
+	return has_prefix(line, label) ?
+		       strtoull(line + strlen(label), NULL, 10) :
+		       0;
+}
 
-	snprintf(path, sizeof(path), NODES "/node%d/meminfo", node);
-	snprintf(label, sizeof(label), " %s:", wanted);
-	file = fopen(path, "re");
-	if (!file)
-		return 0;
-	while (fgets(line, sizeof(line), file)) {
-		const char *found = strstr(line, label);
+static void read_zone_line(const char *line, struct zone *zone)
+{
+	line += strspn(line, " ");
+	zone->managed += number_after(line, "managed ");
+	/* "count" is of the free pages that one processor keeps at hand. */
+	zone->spare += number_after(line, "pages free ") +
+		       number_after(line, "count: ") +
+		       number_after(line, "nr_zone_inactive_file ") +
+		       number_after(line, "nr_zone_active_file ");
+	zone->reserved += number_after(line, "low ");
+	/* The last figure is the one that holds for programs' pages. */
+	if (has_prefix(line, "protection:"))
+		zone->reserved += strtoull(strrchr(line, ' '), NULL, 10);
+}
 
-		if (found)
-			bytes = strtoull(found + strlen(label), NULL, 10) << 10;
+/* Unlike a node's meminfo, this tells what the kernel keeps for itself. */
+static struct zone sum_zones(int node)
+{
+	FILE *file = fopen("/proc/zoneinfo", "re");
+	struct zone sum = { 0 }, zone = { 0 };
+	bool is_ours = false, has_more = file;
+	char line[256];
+
+	while (has_more) {
+		has_more = fgets(line, sizeof(line), file);
+		if (has_more && !has_prefix(line, "Node ")) {
+			if (is_ours)
+				read_zone_line(line, &zone);
+			continue;
+		}
+		sum.managed += zone.managed;
+		sum.spare += zone.spare - MIN(zone.spare, zone.reserved);
+		zone = (struct zone){ 0 };
+		is_ours = has_more && number_after(line, "Node ") == (u64)node;
 	}
-	fclose(file);
-	return bytes;
+	if (file)
+		fclose(file);
+	return sum;
 }
 
 u64 node_room(int node)
 {
-	return node_figure(node, "MemFree") +
-	       node_figure(node, "Active(file)") +
-	       node_figure(node, "Inactive(file)");
+	u64 room = sum_zones(node).spare * getpagesize();
+
+	return room - MIN(room, SLACK_BYTES);
 }
 
-bool node_cpus(int node, cpu_set_t *cpus)
+/* Those that this process may use; false if there are none. */
+static bool node_cpus(int node, cpu_set_t *cpus)
 {
 	struct bitmask *own = numa_allocate_cpumask();
 
@@ -52,6 +86,24 @@ bool node_cpus(int node, cpu_set_t *cpus)
 			CPU_CLR(cpu, cpus);
 	numa_free_cpumask(own);
 	return CPU_COUNT(cpus);
+}
+
+void run_on_node(int node)
+{
+	cpu_set_t cpus;
+
+	if (node_cpus(node, &cpus))
+		sched_setaffinity(0, sizeof(cpus), &cpus);
+}
+
+void warn_unless_node_has_cpus(int near_node)
+{
+	cpu_set_t cpus;
+
+	if (!node_cpus(near_node, &cpus))
+		log_warning(
+			"node %d has no CPU that whet may use; are --near and --far swapped?",
+			near_node);
 }
 
 bool numa_balancing_is_on(void)
@@ -93,12 +145,13 @@ static int check_node(const char *option, int node)
 	char online[256];
 
 	if (!numa_bitmask_isbitset(numa_nodes_ptr, node)) {
-		proc_read(NODES "/online", online, sizeof(online));
+		proc_read("/sys/devices/system/node/online", online,
+			  sizeof(online));
 		return fail_input(
 			"--%s: there is no node %d; this machine has %s",
 			option, node, online);
 	}
-	if (!node_figure(node, "MemTotal"))
+	if (!sum_zones(node).managed)
 		return fail_machine(
 			"--%s: node %d has no memory; choose another, or bring its memory online",
 			option, node);

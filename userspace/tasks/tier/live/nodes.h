@@ -3,8 +3,6 @@
 #ifndef WHET_TASKS_TIER_LIVE_NODES_H
 #define WHET_TASKS_TIER_LIVE_NODES_H
 
-#include <sched.h>
-
 #include "base/options.h"
 
 #define NODE_OPTIONS                                                    \
@@ -20,10 +18,11 @@ int nodes_read(const struct options *options, int *near_node, int *far_node);
 /* Fails unless some two nodes have memory, and pages may move. */
 int nodes_check_any(void);
 
-/* The bytes that are free, or that only the page cache holds. */
+/* The bytes that programs can still have, page cache included. */
 u64 node_room(int node);
-/* Those that this process may use; false if there are none. */
-bool node_cpus(int node, cpu_set_t *cpus);
+/* Keep to those of this process's processors that are on @node, if any. */
+void run_on_node(int node);
+void warn_unless_node_has_cpus(int near_node);
 
 bool numa_balancing_is_on(void);
 #define NUMA_BALANCING_REMEDY "as root, run: sysctl kernel.numa_balancing=0"

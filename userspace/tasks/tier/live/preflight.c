@@ -4,21 +4,7 @@
 #include "base/error.h"
 #include "base/process.h"
 #include "tasks/tier/live/preflight.h"
-
-/* The kernel keeps about this much of even a full node free for itself. */
-#define RESERVE_BYTES (16ULL << 20)
-
-const char *live_source_name(enum tier_source source)
-{
-	static const char *const names[] = {
-		[ANY_SOURCE] = "any",
-		[HARDWARE] = "hardware",
-		[MODULE] = "module",
-		[SMAPS] = "smaps",
-	};
-
-	return names[source];
-}
+#include "tasks/tier/recording/recording.h"
 
 int preflight_program(const struct live_plan *plan)
 {
@@ -41,23 +27,16 @@ int preflight_program(const struct live_plan *plan)
 	return err;
 }
 
-static u64 usable_room(int node)
-{
-	u64 room = node_room(node);
-
-	return room - MIN(room, RESERVE_BYTES);
-}
-
 static int check_room(const struct live_plan *plan)
 {
-	u64 room = usable_room(plan->near_node), wanted = plan->fast.bytes;
+	u64 room = node_room(plan->near_node), wanted = plan->fast.bytes;
 	struct placement held = { 0 };
 
 	if (!plan->command)
 		placement_read(plan->pid, plan->near_node, plan->far_node,
 			       &held);
 	room += held.near;
-	if (!room || !usable_room(plan->far_node))
+	if (!room || !node_room(plan->far_node))
 		return fail_machine("node %d is full; free some of its memory",
 				    room ? plan->far_node : plan->near_node);
 	/* A share grows with the program; this is what it comes to so far. */
@@ -86,9 +65,8 @@ static void warn_of_fit(const struct contender *contender,
 	if (source && source != tracker->ops->source)
 		log_warning(
 			"%s was fitted to the source %s, and this is %s; pass --source %s, or record and search again",
-			contender->name, live_source_name(source),
-			live_source_name(tracker->ops->source),
-			live_source_name(source));
+			contender->name, source_name(source),
+			source_name(tracker->ops->source), source_name(source));
 	if (page_size && (u64)page_size != tracker->page_size)
 		log_warning(
 			"%s was fitted to pages of %lld KiB, and these have %llu KiB; pass --page-size %lldKiB, or record and search again",
@@ -98,15 +76,10 @@ static void warn_of_fit(const struct contender *contender,
 
 static void warn(const struct live_plan *plan, const struct tracker *tracker)
 {
-	cpu_set_t cpus;
-
 	if (numa_balancing_is_on())
 		log_warning(
 			"NUMA balancing is on, so the kernel moves pages too; " NUMA_BALANCING_REMEDY);
-	if (!node_cpus(plan->near_node, &cpus))
-		log_warning(
-			"node %d has no CPU for the program to run on; are --near and --far swapped?",
-			plan->near_node);
+	warn_unless_node_has_cpus(plan->near_node);
 	if (plan->contender->policy)
 		warn_of_fit(plan->contender, tracker);
 }

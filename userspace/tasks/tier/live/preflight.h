@@ -11,7 +11,4 @@ int preflight_program(const struct live_plan *plan);
 int preflight_tiers(const struct live_plan *plan,
 		    const struct tracker *tracker);
 
-/* As --source takes it. */
-const char *live_source_name(enum tier_source source);
-
 #endif

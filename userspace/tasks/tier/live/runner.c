@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include <numa.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -37,10 +36,8 @@ static void prepare_child(void *context)
 {
 	const struct runner *runner = context;
 	const struct tracker *tracker = runner->tracker;
-	cpu_set_t cpus;
 
-	if (node_cpus(runner->plan->near_node, &cpus))
-		sched_setaffinity(0, sizeof(cpus), &cpus);
+	run_on_node(runner->plan->near_node);
 	numa_set_preferred(runner->plan->far_node);
 	if (tracker->ops->prepare)
 		tracker->ops->prepare(tracker);
@@ -182,11 +179,13 @@ static int place(struct runner *runner, const struct window *window)
 	limit = fast_size_pages(runner->plan->fast, tracker->page_size,
 				runner->footprint);
 	result->limit = limit * tracker->page_size;
+	result->footprint_bytes = MAX(result->footprint_bytes,
+				      runner->footprint * tracker->page_size);
 	placer_set_limit(runner->placer, limit);
 	err = choose(runner, window);
 	if (err)
 		return err;
-	result->nr_windows += window->nr_pages > 0;
+	result->nr_windows++;
 	err = move(runner, limit);
 	if (!err && clock_us() >= runner->next_report_us)
 		take_report(runner);
@@ -221,7 +220,8 @@ static int run_window(struct runner *runner, pid_t pid)
 
 	if (!err)
 		err = runner->tracker->ops->next(runner->tracker, pid, &window);
-	if (!err && !interrupted())
+	/* An empty window would wipe the histories, and tells nothing. */
+	if (!err && window.nr_pages && !interrupted())
 		err = place(runner, &window);
 	if (err < 0)
 		return err;
@@ -241,9 +241,26 @@ static int run_window(struct runner *runner, pid_t pid)
 	return 0;
 }
 
-static int run(struct runner *runner)
+/* @pid is the focus, or 0 if the program has ended. */
+static void part_with(struct runner *runner, pid_t pid)
 {
 	const struct live_plan *plan = runner->plan;
+	struct live_result *result = runner->result;
+
+	if (plan->command && plan->ends_command) {
+		subject_end(runner->subject);
+	} else if (pid) {
+		result->pid = pid;
+		result->is_running = true;
+		return;
+	}
+	if (plan->command)
+		result->status = subject_wait(runner->subject);
+	result->leftover = subject_leftover(runner->subject);
+}
+
+static int run(struct runner *runner)
+{
 	struct live_result *result = runner->result;
 	pid_t pid;
 	int err = 0;
@@ -254,14 +271,7 @@ static int run(struct runner *runner)
 	update_totals(runner);
 	if (pid && pid == result->pid)
 		take_report(runner);
-	if (pid && plan->command && plan->ends_command) {
-		subject_signal(runner->subject, SIGKILL);
-	} else if (pid) {
-		result->pid = pid;
-		result->is_running = true;
-	}
-	if (plan->command && !result->is_running)
-		result->status = subject_wait(runner->subject);
+	part_with(runner, pid);
 	if (!err && full_node(runner) >= 0)
 		return fail_machine(
 			"node %d was full, so pages were not where they belonged; change --fast, or free some of its memory",

@@ -22,10 +22,12 @@ struct live_result {
 	bool has_started;
 	pid_t pid;	 /* the last that was watched */
 	bool is_running; /* it was left so, and has no status */
+	pid_t leftover;	 /* of a command that has ended, or 0 */
 	u64 nr_windows;	 /* after which pages could be placed */
 	/* By the tier that the pages were bound for. */
 	struct move_tally moves[NR_TIERS];
-	u64 limit; /* in bytes */
+	u64 footprint_bytes; /* the most that was tracked at once */
+	u64 limit;	     /* in bytes */
 	/* The kernel's last report, and the most that any had near. */
 	struct placement placement;
 	u64 peak_near;
@@ -40,7 +42,7 @@ struct live_plan {
 	const char *const *command; /* NULL to follow @pid */
 	pid_t pid;
 	int output_fd; /* becomes the command's stdout */
-	/* If the run is cut short, end the command rather than leave it. */
+	/* At the end, leave no process of the command running. */
 	bool ends_command;
 	bool is_quiet; /* no warnings before the start, as for a repeat */
 	/* Optional. After each window. */

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash
+# For guest tests of "whet tier". GUPS writes to the file "err", with whet.
+
+MIB=$((1 << 20))
+LIMIT=$((6 * MIB))
+NODES=(--near "$NEAR_NODE" --far "$FAR_NODE")
+TIER=(tier -j "${NODES[@]}" --fast "$LIMIT")
+# The limit holds one hot set, and not two.
+GUPS=("$BUILD/tests/workloads/gups" --size 24MiB --hot 4MiB --hot-share 99 --move 100
+	--node "$NEAR_NODE")
+# Until a signal, or until each of two hot sets has arrived.
+export STEADY=(--period 0 --seconds 120 --every 0.25)
+export TWO_ARRIVALS=(--until 90 --timeout 60 --phases 2)
+
+# told NAME: each value that GUPS has given for it.
+told() {
+	sed -n "s/^$1: //p" err
+}
+
+# start COMMAND...: in the background. Sets $whet, and $gups once it runs.
+start() {
+	: >err
+	"$@" >out 2>>err &
+	whet=$!
+	until grep -q '^start_node_bytes: ' err; do
+		kill -0 "$whet" || fail "it ended: $(cat err)"
+		sleep 0.1
+	done
+	gups=$(told pid)
+}
+
+# ends STATUS: of the whet that start() began.
+ends() {
+	local status=0
+
+	wait "$whet" || status=$?
+	[ "$status" -eq "$1" ] || fail "whet exited $status, not $1: $(cat err)"
+}
+
+in_state() {
+	local state
+
+	read -r _ _ state _ <"/proc/$1/stat" && [[ $state == ["$2"] ]]
+} 2>/dev/null
+
+is_gone() {
+	! in_state "$1" RSDTt
+}
+
+# near_bytes PID: of its anonymous memory, as the kernel reports them.
+near_bytes() {
+	awk -v field="N$NEAR_NODE=" '/ anon=/ && !/ file=/ {
+		for (i = 3; i <= NF; i++)
+			if (index($i, field) == 1)
+				pages += substr($i, length(field) + 1)
+	} END { print pages * 4096 }' "/proc/$1/numa_maps" 2>/dev/null || echo 0
+}
+
+# near_is PID -le|-ge BYTES
+near_is() {
+	test "$(near_bytes "$1")" "$2" "$3"
+}
+
+hot_pages_are_near() {
+	told now_hot_percent | awk '{ last = $1 } END { exit last < 90 }'
+}
+
+# Until GUPS ends. whet is stopped for each sample, or one could count both a
+# page that is then demoted and the page that takes its place.
+sample_near_tier() {
+	while ! is_gone "$gups" && kill -STOP "$whet"; do
+		until ! in_state "$whet" RSD; do sleep 0.01; done
+		near_bytes "$gups" >>samples
+		kill -CONT "$whet" || break
+		sleep 0.2
+	done
+}
+
+# follows_the_hot_set COMMAND...: a whet tier that runs GUPS for TWO_ARRIVALS.
+follows_the_hot_set() {
+	local most
+
+	start "$@"
+	sample_near_tier
+	ends 0
+	has err '^start_hot_percent: 0.0$'
+	[ "$(told phase_hot_percent | awk '$1 >= 90' | wc -l)" -eq 2 ] ||
+		fail "the hot pages did not arrive twice: $(cat err)"
+	has err '^check: ok$'
+	most=$(sort -n samples | tail -1)
+	((most > 0 && most <= LIMIT)) || fail "the near tier held $most of $LIMIT bytes"
+	holds ".status == 0 and .demoted > 0 and .placement.far_bytes >= 16 * $MIB and
+		.placement.near_bytes > 0 and .placement.peak_near_bytes <= $LIMIT"
+}
+
+end_gups() {
+	kill -TERM "$gups"
+	eventually is_gone "$gups"
+	has err '^check: ok$'
+}
+
+# whet leaves its command running, so a test that fails must end it.
+kill_gups() {
+	[ -z "${gups-}" ] || is_gone "$gups" || kill -KILL "$gups"
+}
