@@ -106,3 +106,15 @@ struct quantity_text quantity_format(enum quantity kind, double value)
 		 unit->suffix);
 	return out;
 }
+
+struct quantity_text size_format(double bytes)
+{
+	static const char *const units[] = { "B", "KiB", "MiB", "GiB", "TiB" };
+	struct quantity_text out;
+	size_t unit = 0;
+
+	for (; bytes >= 1024 && unit + 1 < ARRAY_SIZE(units); unit++)
+		bytes /= 1024;
+	snprintf(out.text, sizeof(out.text), "%.4g%s", bytes, units[unit]);
+	return out;
+}

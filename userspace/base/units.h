@@ -25,5 +25,7 @@ struct quantity_text {
 
 /* As quantity_parse() would read it. */
 struct quantity_text quantity_format(enum quantity kind, double value);
+/* Likewise, in KiB, MiB and so on, as memory is measured. */
+struct quantity_text size_format(double bytes);
 
 #endif

@@ -11,12 +11,10 @@
 
 #define MAX_ALPHA 10
 
-#define COMMON_NAMES "seed output json "
-#define LINK_NAMES COMMON_NAMES "rate duration"
+#define LINK_NAMES "seed rate duration"
 #define REQUEST_NAMES \
-	COMMON_NAMES  \
-		"requests objects size max-size alpha stride phases hot-objects hot-requests"
-#define PAGE_NAMES COMMON_NAMES "duration pages page-size samples "
+	"seed requests objects size max-size alpha stride phases hot-objects hot-requests"
+#define PAGE_NAMES "seed duration pages page-size samples "
 
 /* The options that each pattern of heat takes. */
 static const char *const heat_names[] = {
@@ -30,17 +28,11 @@ static const char *const heat_names[] = {
 static int check_options(const struct invocation *call, const char *kind,
 			 const char *names, const char *example)
 {
-	if (check_output(call, example))
-		return ERR_INPUT;
-	for (size_t i = 0; i < call->options.nr_values; i++) {
-		const char *name = call->options.values[i].name;
+	char subject[64];
 
-		if (!name_is_listed(names, name))
-			return fail_input(
-				"--%s does not apply to the kind %s; see --help",
-				name, kind);
-	}
-	return 0;
+	snprintf(subject, sizeof(subject), "the kind %s", kind);
+	return check_output(call, example) ?:
+		       check_option_names(call, names, subject);
 }
 
 static int generate_link(struct invocation *call)

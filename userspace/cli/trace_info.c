@@ -116,8 +116,9 @@ static int show_source(struct invocation *call, struct source *source)
 
 static int show_recording(struct invocation *call, struct stream *stream)
 {
-	struct recording *recording;
-	int err = recording_read(stream, &recording);
+	struct recording *recording = NULL;
+	int err = check_option_names(call, "", "a recording") ?:
+			  recording_read(stream, &recording);
 
 	if (!err)
 		describe_recording(call, stream->name, recording);
@@ -134,7 +135,7 @@ static int show_file(struct invocation *call, const char *path)
 
 	if (!err)
 		err = recording_detect(stream, &is_recording);
-	if (!err && is_recording)
+	if (!err && (is_recording || has_suffix(path, RECORDING_SUFFIX)))
 		err = show_recording(call, stream);
 	else if (!err)
 		err = source_open(stream, &call->options, &source) ?:

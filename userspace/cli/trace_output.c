@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/file.h"
 #include "cli/trace_output.h"
 #include "tasks/cache/trace/profile.h"
 #include "tasks/cache/trace/save.h"
@@ -93,6 +94,21 @@ int check_output(const struct invocation *call, const char *example)
 	if (call->json && !strcmp(option_text(&call->options, "output"), "-"))
 		return fail_input(
 			"-j and -o - both want the standard output; give -o a file");
+	return 0;
+}
+
+int check_option_names(const struct invocation *call, const char *names,
+		       const char *subject)
+{
+	for (size_t i = 0; i < call->options.nr_values; i++) {
+		const char *name = call->options.values[i].name;
+
+		if (!name_is_listed("output json", name) &&
+		    !name_is_listed(names, name))
+			return fail_input(
+				"--%s does not apply to %s; see --help", name,
+				subject);
+	}
 	return 0;
 }
 

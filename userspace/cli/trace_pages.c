@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/alloc.h"
 #include "base/error.h"
+#include "base/file.h"
 #include "cli/trace_pages.h"
 #include "tasks/tier/recording/profile.h"
+#include "tasks/tier/recording/table.h"
 
 #define MAX_SAMPLES 10000
 #define MAX_ALPHA 10
@@ -17,14 +21,11 @@ static void print_recording(const char *file, const struct recording *recording,
 	printf("%s: a recording of page accesses\n", file);
 	printf("  command    %s\n", recording->command);
 	printf("  source     %s\n", source_name(recording->source));
-	printf("  page size  %s\n",
-	       quantity_format(QUANTITY_SIZE, page_size).text);
+	printf("  page size  %s\n", size_format(page_size).text);
 	printf("  windows    %zu, in %.1f s\n", recording->nr_windows,
 	       profile->seconds);
 	printf("  footprint  %zu pages (%s)\n", recording->most_pages,
-	       quantity_format(QUANTITY_SIZE,
-			       page_size * (double)recording->most_pages)
-		       .text);
+	       size_format(page_size * (double)recording->most_pages).text);
 	printf("  counts     %llu", recording->accesses);
 	if (profile->knows_writes)
 		printf(", %.0f%% of them writes", 100 * profile->write_share);
@@ -66,10 +67,25 @@ void describe_recording(struct invocation *call, const char *file,
 	cJSON_AddNumberToObject(json, "drift", profile.drift);
 }
 
+/* As a.csv or a.txt.gz. */
+static bool names_table(const char *path)
+{
+	const struct codec *codec = codec_by_name(path);
+	char *plain = xstrdup(path);
+	bool is_table;
+
+	plain[strlen(plain) - (codec ? strlen(codec->suffix) : 0)] = '\0';
+	is_table = has_suffix(plain, ".csv") || has_suffix(plain, ".txt");
+	free(plain);
+	return is_table;
+}
+
 int save_recording(struct invocation *call, struct recording *recording)
 {
 	const char *output = option_text(&call->options, "output");
-	int err = recording_save(recording, output);
+	int err = names_table(output) ?
+			  recording_save_table(recording, output) :
+			  recording_save(recording, output);
 
 	if (!err && strcmp(output, "-") != 0)
 		describe_recording(call, output, recording);

@@ -5,7 +5,7 @@
 
 #include "tasks/cache/trace/builder.h"
 #include "tasks/cache/trace/text/layout.h"
-#include "tasks/cache/trace/text/lines.h"
+#include "base/stream/lines.h"
 
 /* The most requests that one line or record may stand for. */
 #define MAX_SPAN 65536

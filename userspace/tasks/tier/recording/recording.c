@@ -24,6 +24,14 @@ const char *source_name(enum tier_source source)
 	return source_names[source];
 }
 
+enum tier_source source_called(const char *name)
+{
+	for (enum tier_source source = HARDWARE; source_names[source]; source++)
+		if (!strcasecmp(name, source_names[source]))
+			return source;
+	return ANY_SOURCE;
+}
+
 int source_option(const struct options *options, enum tier_source *source)
 {
 	int choice = -1;
@@ -112,6 +120,10 @@ int recording_add(struct recording *recording, const struct window *window)
 		return fail_input(
 			"%s: has more than the limit of %u windows; use a part of it",
 			recording->name, RECORDING_MAX_WINDOWS);
+	if (window->nr_pages > WINDOW_MAX_PAGES)
+		return fail_input(
+			"%s: has more than the limit of %u pages; use larger ones",
+			recording->name, WINDOW_MAX_PAGES);
 	recording->bytes += number_bytes +
 			    count_bytes * (window->writes ? 2 : 1);
 	if (recording_check_size(recording->name, recording->bytes))

@@ -9,6 +9,7 @@
 #include "base/stream/stream.h"
 #include "tasks/tier/window.h"
 
+#define RECORDING_SUFFIX ".pages"
 #define RECORDING_MAX_WINDOWS (1U << 20)
 
 struct recording {
@@ -25,6 +26,8 @@ struct recording {
 
 /* "hardware", "module" or "smaps". */
 const char *source_name(enum tier_source source);
+/* ANY_SOURCE if there is none. */
+enum tier_source source_called(const char *name);
 /* These leave their result alone where --source or --page-size is absent. */
 int source_option(const struct options *options, enum tier_source *source);
 int page_size_option(const struct options *options, u64 *page_size);

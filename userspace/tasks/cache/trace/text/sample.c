@@ -4,7 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
-#include "tasks/cache/trace/text/lines.h"
+#include "base/stream/lines.h"
 #include "tasks/cache/trace/text/sample.h"
 
 bool is_comment(const char *line, bool is_above_requests)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A stream as lines, whether they end in LF, CRLF or CR. */
-#ifndef WHET_TASKS_CACHE_TRACE_TEXT_LINES_H
-#define WHET_TASKS_CACHE_TRACE_TEXT_LINES_H
+#ifndef WHET_BASE_STREAM_LINES_H
+#define WHET_BASE_STREAM_LINES_H
 
 #include "base/error.h"
 #include "base/stream/stream.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <string.h>
 
-#include "tasks/cache/trace/text/lines.h"
+#include "base/stream/lines.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 /* DOS tools end a file with Ctrl-Z. */
@@ -21,7 +21,7 @@ static int find_end(struct lines *lines, size_t *length)
 		if (*length > LINE_MAX_BYTES)
 			return fail_line(
 				stream->name, lines->number,
-				"the line is longer than %d KiB; give one request a line",
+				"the line is longer than %d KiB; give one row a line",
 				LINE_MAX_BYTES >> 10);
 		if (*length + 1 < stream_at_hand(stream) || stream->is_drained)
 			return 0;
