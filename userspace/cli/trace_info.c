@@ -126,21 +126,31 @@ static int show_recording(struct invocation *call, struct stream *stream)
 	return err;
 }
 
+static int show_stream(struct invocation *call, struct stream *stream)
+{
+	struct source *source;
+	bool is_recording;
+	int err = recording_detect(stream, &is_recording);
+
+	if (err)
+		return err;
+	/* By its name too, so that one whose start is damaged is refused. */
+	if (is_recording || has_suffix(stream->name, RECORDING_SUFFIX))
+		return show_recording(call, stream);
+	err = source_open(stream, &call->options, &source);
+	if (!err)
+		err = show_source(call, source);
+	source_close(source);
+	return err;
+}
+
 static int show_file(struct invocation *call, const char *path)
 {
-	struct source *source = NULL;
 	struct stream *stream;
-	bool is_recording;
 	int err = trace_stream_open(path, &stream);
 
 	if (!err)
-		err = recording_detect(stream, &is_recording);
-	if (!err && (is_recording || has_suffix(path, RECORDING_SUFFIX)))
-		err = show_recording(call, stream);
-	else if (!err)
-		err = source_open(stream, &call->options, &source) ?:
-			      show_source(call, source);
-	source_close(source);
+		err = show_stream(call, stream);
 	stream_close(stream);
 	return err;
 }
