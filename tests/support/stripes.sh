@@ -44,5 +44,5 @@ stripes_are() {
 	has out '^check: ok$'
 	stripe_heat >heat
 	[ "$(awk "{ hot = \$2; cold = \$3; tilt = \$4 } $2" heat | wc -l)" -eq "$1" ] ||
-		fail "not $1 ranges with $2: $(cat heat)"
+		fail "not $1 ranges with $2: $(cat heat out err)"
 }

@@ -92,15 +92,22 @@ static void set_number(const char *name, u64 value)
 	setenv(name, text, true);
 }
 
+/* The user's entries stay in front. */
+static void append_entry(const char *name, const char *entry)
+{
+	const char *others = getenv(name);
+	char *list = others && *others ? xasprintf("%s:%s", others, entry) :
+					 xstrdup(entry);
+
+	setenv(name, list, true);
+	free(list);
+}
+
 void smaps_library_preload(const char *path, u64 page_size)
 {
-	const char *others = getenv("LD_PRELOAD");
-	/* The user's come first, and so wrap what they did before. */
-	char *list = others && *others ? xasprintf("%s:%s", others, path) :
-					 xstrdup(path);
-
-	setenv("LD_PRELOAD", list, true);
-	free(list);
+	append_entry("LD_PRELOAD", path);
+	/* Or else a sanitized program would refuse to start. */
+	append_entry("ASAN_OPTIONS", "verify_asan_link_order=0");
 	set_number(AREA_BYTES_VARIABLE, page_size);
 	set_number(MOST_AREAS_VARIABLE, smaps_library_most_areas());
 	/* A huge page has one Accessed bit for all its parts. */

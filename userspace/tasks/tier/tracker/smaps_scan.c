@@ -142,13 +142,16 @@ static bool has_memory(pid_t thread)
 	return !proc_read(path, sizes, sizeof(sizes)) && sizes[0] != '0';
 }
 
-static int explain(int err, pid_t pid, pid_t thread)
+static int explain(struct smaps_scanner *scanner, int err, pid_t thread)
 {
 	if (err == -ESRCH || !has_memory(thread))
 		return SCAN_LOST;
+	/* An exec may have passed the thread's id on to another. */
+	if (!scanner->nr_failures++)
+		return SCAN_LOST;
 	return fail_machine(
-		"cannot watch the memory of process %d: %s; %s", pid,
-		strerror(-err),
+		"cannot watch the memory of process %d: %s; %s",
+		scanner->pause.pid, strerror(-err),
 		err == -ENOENT ?
 			"the kernel needs CONFIG_PROC_PAGE_MONITOR" :
 			"it must be your own and not setuid, or else run whet as root");
@@ -177,8 +180,9 @@ int smaps_scan(struct smaps_scanner *scanner, pid_t pid, u32 exposure_us,
 	if (!scan.err)
 		err = pause_session(&scanner->pause, take_exposure, &scan);
 	if (scan.err)
-		err = explain(scan.err, pid, thread);
+		err = explain(scanner, scan.err, thread);
 	if (!err) {
+		scanner->nr_failures = 0;
 		scanner->totals = smaps_pages_add(pages,
 						  buffer_text(&scanner->text),
 						  scan.pagemap);

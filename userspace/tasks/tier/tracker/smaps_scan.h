@@ -14,6 +14,7 @@
 struct smaps_scanner {
 	struct pause pause;
 	struct buffer text;
+	unsigned int nr_failures; /* in a row */
 	/* Of the latest scan: */
 	s64 cost_us; /* all but the exposure */
 	struct smaps_totals totals;
