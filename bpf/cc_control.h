@@ -22,9 +22,16 @@ struct cc_former_default {
 	u32 reserved;
 };
 
+enum cc_retirement {
+	CC_UNLOADED = 1, /* its flows run Reno */
+	/* On the hook, it answers on: a call under way may miss its successor.
+	 */
+	CC_SUPERSEDED,
+};
+
 struct cc_control {
 	u32 version;
-	u32 retired; /* its flows run Reno */
+	u32 retired; /* 0, or an enum cc_retirement */
 	char name[CC_NAME_SIZE];
 	u32 ops_map_id; /* through struct_ops; else 0 */
 	u32 link_id;	/* through the module; else 0 */

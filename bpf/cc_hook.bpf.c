@@ -25,7 +25,7 @@ WHET_INLINE _Bool is_ours(const struct cc_call *call)
 
 	return call->name[0] == name[0] && call->name[1] == name[1] &&
 	       (!cookie || cookie == call->namespace_cookie) &&
-	       !whet_control.retired;
+	       whet_control.retired != CC_UNLOADED;
 }
 
 WHET_INLINE void state_terms(struct cc_terms *terms)

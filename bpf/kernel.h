@@ -63,7 +63,7 @@ enum {
 };
 
 /* A bit-field of one byte, whose place and width vary between kernels. */
-static inline __attribute__((always_inline)) u8 tcp_ca_state(
+static inline __attribute__((always_inline, unused)) u8 tcp_ca_state(
 	const struct sock *sk)
 {
 	const struct inet_connection_sock *icsk = (const void *)sk;

@@ -279,7 +279,7 @@ int congestion_unload(const char *name)
 			continue;
 		found = true;
 		inherit_formers(&gone, &version->control);
-		version->control.retired = true;
+		version->control.retired = CC_UNLOADED;
 		err = worse_error(err, version_save(version));
 	}
 	if (found)

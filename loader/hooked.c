@@ -44,11 +44,12 @@ int hooked_install(struct fresh_version *fresh, struct versions *all)
 	err = attach_and_pin(fresh);
 	if (err && !was_there)
 		cwnd_hook_remove_name(name);
-	/* An old link outlasts its pin by a moment, and must keep silent. */
+	/* An old link outlasts its pin by a moment. */
 	for (size_t i = 0; !err && i < all->count; i++) {
-		if (!is_hooked_as(&all->at[i], name))
+		if (!is_hooked_as(&all->at[i], name) ||
+		    all->at[i].control.retired)
 			continue;
-		all->at[i].control.retired = true;
+		all->at[i].control.retired = CC_SUPERSEDED;
 		err = version_save(&all->at[i]);
 	}
 	return err;
@@ -67,8 +68,7 @@ int hooked_remove(const char *name, const struct versions *all)
 {
 	s64 deadline_us = clock_us() + DETACH_US;
 
-	if (is_attached(name, all))
-		pin_remove(name);
+	pin_remove(name);
 	/* So that rmmod can follow at once. */
 	while (is_attached(name, all) && clock_us() < deadline_us)
 		usleep(POLL_US);

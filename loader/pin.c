@@ -12,8 +12,12 @@
 #include <unistd.h>
 
 #include "base/alloc.h"
+#include "base/clock.h"
 #include "base/error.h"
 #include "loader/pin.h"
+
+#define LOCK_PATIENCE_US (10 * USEC_PER_SEC)
+#define POLL_US 2000
 
 /* No name of a congestion control has this character, or "-". */
 #define UNFINISHED "+"
@@ -37,9 +41,17 @@ int pins_require(void)
 int pins_lock(void)
 {
 	int fd = has_bpffs() ? open(BPFFS_FOLDER, O_RDONLY | O_CLOEXEC) : -1;
+	s64 deadline_us = clock_us() + LOCK_PATIENCE_US;
 
-	if (fd >= 0)
-		TEMP_FAILURE_RETRY(flock(fd, LOCK_EX));
+	while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB)) {
+		/* Anyone may hold the lock, and nobody may bar an unload. */
+		if (clock_us() > deadline_us) {
+			log_warning("another process keeps " BPFFS_FOLDER
+				    " locked; going on without the lock");
+			break;
+		}
+		usleep(POLL_US);
+	}
 	return fd;
 }
 

@@ -201,7 +201,7 @@ test_with_nothing_attached_it_is_reno() {
 	shape delay 5ms loss 1%
 	start_flow ours connecting whet.hook
 	start_flow linux connecting reno
-	# About 30 losses each, which hold the ratio of the means within 0.7 and 1.4.
+	# Each meets some 35 losses.
 	settles ours 'bytes > 5000000'
 	settles linux 'bytes > 5000000'
 	finish_flow ours
