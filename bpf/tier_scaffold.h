@@ -14,7 +14,7 @@
 #define TIER_WINDOWS 20
 #define TIER_REGION_SHIFT 4
 #define TIER_FACTOR_SHIFT 16
-#define TIER_MOST_HEAT 0xffffffffLL
+#define TIER_MOST_HEAT 0xffffffffU
 #define TIER_MOST_WINDOWS 0xffff
 
 /* A new page is all zeroes but for its number. */
@@ -39,17 +39,19 @@ struct tier_round {
 	u32 latest;	  /* this window's place in the ring */
 	u32 short_factor; /* of 1 << TIER_FACTOR_SHIFT */
 	u32 long_factor;
-	u32 reads_accesses; /* else ctx.accesses is not filled in */
+	u32 depth; /* so many of ctx.accesses are filled in */
 };
 
-WHET_INLINE s64 tier_heat(u16 count, u32 weight)
+/* As much of @count as keeps its heat within 32 bits. */
+WHET_INLINE u32 tier_bound(u16 count, u32 weight)
 {
-	return whet_min((s64)count * weight, TIER_MOST_HEAT);
+	return (u64)count * weight > TIER_MOST_HEAT ? TIER_MOST_HEAT / weight :
+						      count;
 }
 
-WHET_INLINE u32 tier_smooth(u32 average, s64 heat, u32 factor)
+WHET_INLINE u32 tier_smooth(u32 average, u32 heat, u32 factor)
 {
-	return average + ((heat - average) * factor >> TIER_FACTOR_SHIFT);
+	return average + (((s64)heat - average) * factor >> TIER_FACTOR_SHIFT);
 }
 
 WHET_INLINE u16 tier_later(u16 windows)
@@ -63,14 +65,15 @@ WHET_INLINE void tier_observe(struct tier_page *page,
 			      u16 writes, _Bool is_near)
 {
 	u32 weight = round->weights[round->latest];
-	s64 heat = tier_heat(count, weight);
+	u32 bounded = tier_bound(count, weight), heat = bounded * weight;
 
-	page->counts[round->latest] = count;
+	page->counts[round->latest] = bounded;
 	page->short_average = tier_smooth(page->short_average, heat,
 					  round->short_factor);
 	page->long_average = tier_smooth(page->long_average, heat,
 					 round->long_factor);
-	page->writes = tier_smooth(page->writes, tier_heat(writes, weight),
+	page->writes = tier_smooth(page->writes,
+				   tier_bound(writes, weight) * weight,
 				   round->short_factor);
 	page->age = tier_later(page->age);
 	page->lifetime_average =
@@ -112,11 +115,11 @@ WHET_INLINE void tier_describe_page(struct tier_ctx *c,
 	_Bool has_below = index && page[-1].number + 1 == page->number;
 	_Bool has_above = index + 1 < count &&
 			  page[1].number == page->number + 1;
-	u32 place = round->latest;
+	u32 depth = whet_min(round->depth, TIER_WINDOWS), place = round->latest;
 
-	for (int i = 0; round->reads_accesses && i < TIER_WINDOWS; i++) {
-		c->accesses[i] = tier_heat(page->counts[place],
-					   round->weights[place]);
+	for (u32 i = 0; i < depth; i++) {
+		c->accesses[i] = (s64)page->counts[place] *
+				 round->weights[place];
 		place = place ? place - 1 : TIER_WINDOWS - 1;
 	}
 	c->short_average = page->short_average;

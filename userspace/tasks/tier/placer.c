@@ -16,6 +16,22 @@ static s64 setting(const struct native_policy *policy, const char *name)
 			      template_setting(policy->ir->template, name));
 }
 
+/* Only the windows that a policy can read are drawn from the history. */
+static void note_depth(struct ir_node *node, void *context)
+{
+	struct placer *placer = context;
+	const struct ir_node *index = node->kid[0];
+	s64 oldest = TIER_WINDOWS - 1;
+
+	if (node->op != IR_FEATURE ||
+	    node->ref != template_feature(placer->state->policy->ir->template,
+					  "accesses"))
+		return;
+	if (index->op == IR_LITERAL)
+		oldest = CLAMP(index->value.integer, 0, oldest);
+	placer->round.depth = MAX(placer->round.depth, oldest + 1);
+}
+
 static void take_policy(struct placer *placer,
 			const struct native_policy *policy)
 {
@@ -27,7 +43,7 @@ static void take_policy(struct placer *placer,
 		factor_of((double)setting(policy, "short_factor") / THOUSAND);
 	round->long_factor =
 		factor_of((double)setting(policy, "long_factor") / THOUSAND);
-	round->reads_accesses = policy_reads(policy->ir, "accesses");
+	policy_walk(policy->ir, note_depth, placer);
 }
 
 static void take_baseline(struct placer *placer, const char *spec)

@@ -28,8 +28,8 @@ static void choose(struct placer *placer)
 		s64 sum = 0;
 
 		for (int place = 0; place < TIER_WINDOWS; place++)
-			sum += tier_heat(placer->pages[i].counts[place],
-					 weights[place]);
+			sum += (s64)placer->pages[i].counts[place] *
+			       weights[place];
 		placer->scores[i] = sum;
 	}
 	choose_by_scores(placer);
