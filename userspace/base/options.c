@@ -76,6 +76,8 @@ int options_parse(struct options *options,
 		if (only_operands || word[0] != '-' || !word[1]) {
 			*ARRAY_PUSH(options->operands,
 				    options->nr_operands) = word;
+			if (only_operands)
+				options_add(options, OPTION_COMMAND, word);
 			continue;
 		}
 		if (!strcmp(word, "--")) {

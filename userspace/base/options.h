@@ -24,6 +24,9 @@ struct option_value {
 	char *text;
 };
 
+/* The words after "--" are also values of this name, to be stored as any. */
+#define OPTION_COMMAND "--"
+
 struct options {
 	struct option_value *values;
 	size_t nr_values;

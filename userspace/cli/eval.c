@@ -46,6 +46,15 @@ static void add_json(cJSON *json, const struct task *task,
 		league_add_oracle(json, task, contest);
 }
 
+static void csv_number(struct table *table, double value)
+{
+	if (isnan(value))
+		table_cell(table, "%s", "");
+	else
+		table_cell(table, value == rint(value) ? "%.0f" : "%.9g",
+			   value);
+}
+
 static void print_csv(const struct task *task, const struct contest *contest)
 {
 	struct table table = { 0 };
@@ -53,6 +62,10 @@ static void print_csv(const struct task *task, const struct contest *contest)
 	table_cell(&table, "policy");
 	table_cell(&table, "instance");
 	table_cell(&table, "score");
+	if (task->ops->has_intervals) {
+		table_cell(&table, "score_low");
+		table_cell(&table, "score_high");
+	}
 	for (size_t m = 0; m < task->ops->nr_metrics; m++)
 		table_cell(&table, "%s", task->ops->metrics[m].name);
 	table_cell(&table, "held_back_by");
@@ -66,12 +79,12 @@ static void print_csv(const struct task *task, const struct contest *contest)
 		table_cell(&table, "%s", contest->contenders[who].name);
 		table_cell(&table, "%s", instance_name(task, index));
 		table_cell(&table, "%.9g", mean.score);
+		if (task->ops->has_intervals) {
+			csv_number(&table, mean.score - mean.margin);
+			csv_number(&table, mean.score + mean.margin);
+		}
 		for (size_t m = 0; m < task->ops->nr_metrics; m++)
-			table_cell(&table,
-				   mean.metrics[m] == rint(mean.metrics[m]) ?
-					   "%.0f" :
-					   "%.9g",
-				   mean.metrics[m]);
+			csv_number(&table, mean.metrics[m]);
 		table_cell(&table, "%s", mean.hindrance ? mean.hindrance : "");
 		table_end_row(&table);
 	}
@@ -220,9 +233,23 @@ static int evaluate(struct invocation *call, const struct task *task,
 	return err;
 }
 
-static int run_eval(struct invocation *call)
+static int evaluate_named(struct invocation *call, const struct task *task)
 {
 	struct roster roster;
+	int err;
+
+	if (call->options.command && task->venue == VENUE_SIMULATOR)
+		return fail_input("the command runs only with --on %s",
+				  task->ops->machine);
+	err = roster_open(&roster, task, &call->options, "policy");
+	if (!err)
+		err = evaluate(call, task, &roster);
+	roster_close(&roster);
+	return err;
+}
+
+static int run_eval(struct invocation *call)
+{
 	struct task *task;
 	int err = require_option(call, "policy", "--policy all,best.c");
 
@@ -235,10 +262,7 @@ static int run_eval(struct invocation *call)
 		err = open_task(call, &task);
 	if (err)
 		return err;
-	err = roster_open(&roster, task, &call->options, "policy");
-	if (!err)
-		err = evaluate(call, task, &roster);
-	roster_close(&roster);
+	err = evaluate_named(call, task_as_asked(task));
 	task->ops->close(task);
 	return err;
 }
@@ -265,7 +289,9 @@ const struct verb eval_verb = {
 		"  sudo whet eval cc --link lte.trace --on kernel --repeats 3 \\\n"
 		"      --policy cubic,bbr,run/best.c\n"
 		"  whet eval cache --trace web.csv --capacity 1%,10% --policy all\n"
-		"  whet eval cache --trace loop_large --frames 16 --policy lru --verbose\n",
+		"  whet eval cache --trace loop_large --frames 16 --policy lru --verbose\n"
+		"  sudo whet eval tier --on machine --near 0 --far 1 --fast 25% \\\n"
+		"      --policy all,run/best.c -- ./app\n",
 	.options = options,
 	.takes_task = true,
 	.run = run_eval,

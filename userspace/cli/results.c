@@ -1,6 +1,16 @@
 // SPDX-License-Identifier: MIT
+#include <math.h>
+
 #include "cli/results.h"
 #include "report/json.h"
+
+void interval_to_json(cJSON *object, double low, double high)
+{
+	cJSON_AddItemToObject(object, "interval",
+			      isnan(low) ? cJSON_CreateNull() :
+					   cJSON_CreateDoubleArray(
+						   (double[]){ low, high }, 2));
+}
 
 cJSON *outcome_to_json(cJSON *array, const struct task *task,
 		       const char *policy, const char *instance,
@@ -13,6 +23,9 @@ cJSON *outcome_to_json(cJSON *array, const struct task *task,
 	if (instance)
 		cJSON_AddStringToObject(item, "instance", instance);
 	cJSON_AddNumberToObject(item, "score", outcome->score);
+	if (task->ops->has_intervals)
+		interval_to_json(item, outcome->score - outcome->margin,
+				 outcome->score + outcome->margin);
 	metrics = cJSON_AddObjectToObject(item, "metrics");
 	for (size_t m = 0; m < task->ops->nr_metrics; m++) {
 		const struct metric *metric = &task->ops->metrics[m];
@@ -37,6 +50,8 @@ static bool is_shown(const struct task *task, size_t metric)
 void outcome_headings(struct table *table, const struct task *task)
 {
 	table_cell(table, "score");
+	if (task->ops->has_intervals)
+		table_cell(table, "95%% interval");
 	for (size_t m = 0; m < task->ops->nr_metrics; m++)
 		if (is_shown(task, m))
 			table_cell(table, "%s", task->ops->metrics[m].heading);
@@ -47,12 +62,15 @@ void outcome_cells(struct table *table, const struct task *task,
 		   const struct outcome *outcome)
 {
 	table_cell(table, "%.5g", outcome->score);
+	if (task->ops->has_intervals)
+		table_cell(table, "%s", margin_format(outcome->margin).text);
 	for (size_t m = 0; m < task->ops->nr_metrics; m++) {
 		const struct metric *metric = &task->ops->metrics[m];
 
 		if (is_shown(task, m))
-			table_cell(table, "%.*f", metric->decimals,
-				   outcome->metrics[m] * metric->shown_scale);
+			table_cell(table, "%s",
+				   metric_format(metric, outcome->metrics[m])
+					   .text);
 	}
 	if (outcome->hindrance)
 		table_cell(table, "(held back by %s)", outcome->hindrance);

@@ -8,6 +8,8 @@
 #include "cli/table.h"
 #include "tasks/contest.h"
 
+/* Add "interval": [low, high], or null if they are NaN. */
+void interval_to_json(cJSON *object, double low, double high);
 /* Append one result to @array, and give it. @instance may be NULL. */
 cJSON *outcome_to_json(cJSON *array, const struct task *task,
 		       const char *policy, const char *instance,

@@ -23,6 +23,7 @@ void stored_cells(struct table *table, const struct task *task,
 {
 	struct outcome outcome = {
 		.score = json_number(holder, "score"),
+		.margin = margin_of(holder),
 		.hindrance =
 			cJSON_GetStringValue(json_get(holder, "held_back_by")),
 	};
@@ -42,7 +43,10 @@ static void print_standings(const struct run *run, const char *member,
 
 	if (!where || !json_first(standings))
 		return;
-	printf("\nOn held-out data, in the %s:\n", where);
+	if (standing_task(run, json_first(standings)) != task.ops)
+		task = (struct task){ .ops = &run->real };
+	printf("\nOn held-out data, %s the %s:\n", venue_preposition(where),
+	       where);
 	table_cell(&table, "policy");
 	outcome_headings(&table, &task);
 	cJSON_ArrayForEach(standing, standings) {
@@ -51,6 +55,16 @@ static void print_standings(const struct run *run, const char *member,
 		stored_cells(&table, &task, standing);
 	}
 	table_print(&table);
+}
+
+static void print_fitted(const cJSON *specs)
+{
+	const cJSON *spec;
+
+	if (json_first(specs))
+		puts("\nThe baselines, as fitted to the training data:");
+	cJSON_ArrayForEach(spec, specs)
+		printf("  %s\n", json_string(spec));
 }
 
 void print_verdict(const struct run *run)
@@ -85,6 +99,7 @@ void print_result(const struct run *run, const char *folder)
 	printf("\n%s/best.c%s:\n\n%s\n", folder, result_verification(run),
 	       run_fact(run, "winner"));
 	gates_print_json(json_get(result_verdict(run), "gates"));
+	print_fitted(json_get(result_verdict(run), "fitted"));
 	print_standings(run, "simulated", "simulator");
 	print_standings(run, "measured", run->task->machine);
 	putchar('\n');

@@ -43,6 +43,10 @@ static int conclude(struct sitting *s, enum venue venue)
 				    &result.verdict);
 	if (!err)
 		err = publish_result(s->call, &result);
+	else if (search->task->real)
+		log_note(
+			"The search itself is kept. To try again: whet search --resume %s",
+			s->label);
 	verdict_free(&result.verdict);
 	candidate_free(result.winner);
 	return err;
@@ -115,22 +119,45 @@ static int record_sitting(struct sitting *s)
 	return db_end(db, err);
 }
 
+/* A replay takes what the run that it repeats has gathered. */
+static int gather(struct sitting *s, struct options *gathered)
+{
+	char *path;
+	int err;
+
+	if (!s->task->ops->gather)
+		return 0;
+	path = xasprintf("%s/" TASK_GATHERED_FILE,
+			 store_folder(s->recording ?: s->store));
+	err = s->task->ops->gather(s->task, &s->call->options, path, gathered);
+	free(path);
+	return err;
+}
+
 static int run_on_task(struct sitting *s)
 {
 	struct search *search = &s->plan.search;
 	enum venue venue = VENUE_SIMULATOR;
+	struct options gathered = { 0 };
 	int err = search_open(search);
 
 	if (!err)
 		err = add_starts(s);
 	if (!err)
-		err = s->task->ops->split(s->task, s->plan.split_seed);
-	if (!err)
 		err = plan_verdict_venue(s->call, search, &venue);
+	if (!err)
+		err = gather(s, &gathered);
+	if (!err)
+		err = s->task->ops->split(s->task, s->plan.split_seed);
 	if (!err && s->recording)
 		err = replay_open(search);
 	if (!err)
 		err = record_sitting(s);
+	/* For islands. They are not stored, so that the folder may move. */
+	for (size_t i = 0; i < gathered.nr_values; i++)
+		options_add(&s->call->options, gathered.values[i].name,
+			    gathered.values[i].text);
+	options_free(&gathered);
 	if (err)
 		return err;
 	store_keep(s->store, true);
@@ -283,6 +310,7 @@ const struct verb search_verb = {
 		"  whet search cc --link 12mbit --cross cubic --candidates 2000 -o shared\n"
 		"  whet search cc --link wifi.csv --delay-target 30ms -o calls\n"
 		"  whet search cache --trace web.csv --capacity 10% -o web\n"
+		"  sudo whet search tier --on machine --near 0 --far 1 --fast 25% -o app -- ./app\n"
 		"  whet search --resume web --llm openai:MODEL --llm-price 2/8 --budget-dollars 5 --time 8h\n"
 		"  whet search cache --trace web.csv --capacity 10% --executor slurm --islands 16 -o wide\n",
 	.options = search_options,

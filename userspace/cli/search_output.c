@@ -72,15 +72,23 @@ static void add_standings(cJSON *array, const struct task *task,
 			     &standings->at[i].outcome);
 }
 
+static const struct task *judge_of(const struct search_result *result)
+{
+	return task_at(result->search->task, result->verdict.venue);
+}
+
 static void add_verdict(cJSON *json, const struct search_result *result)
 {
-	const struct task *task = result->search->task;
+	const struct task *task = result->search->task,
+			  *judge = judge_of(result);
 	const struct verdict *verdict = &result->verdict;
 	cJSON *warnings, *cases;
 
 	cJSON_AddStringToObject(json, "outcome", ruling_name(verdict->ruling));
 	cJSON_AddStringToObject(json, "baseline", verdict->baseline);
 	cJSON_AddNumberToObject(json, "gain", verdict->gain);
+	if (judge->ops->has_intervals)
+		interval_to_json(json, verdict->least_gain, verdict->most_gain);
 	cJSON_AddStringToObject(json, "on", venue_name(task, verdict->venue));
 	if (verdict->rivals.count)
 		cJSON_AddItemToObject(
@@ -108,14 +116,14 @@ static void add_verdict(cJSON *json, const struct search_result *result)
 	gates_to_json(cJSON_AddArrayToObject(json, "gates"), task->ops,
 		      &result->winner->gates);
 	cases = cJSON_AddArrayToObject(json, "held_out");
-	for (size_t i = 0; i < task->nr_cases[PART_HELD_OUT]; i++)
+	for (size_t i = 0; i < judge->nr_cases[PART_HELD_OUT]; i++)
 		cJSON_AddItemToArray(cases,
-				     cJSON_CreateString(task->ops->case_name(
-					     task, PART_HELD_OUT, i)));
+				     cJSON_CreateString(judge->ops->case_name(
+					     judge, PART_HELD_OUT, i)));
 	add_standings(cJSON_AddArrayToObject(json, "simulated"), task,
 		      &verdict->simulated);
-	add_standings(cJSON_AddArrayToObject(json, "measured"), task,
-		      &verdict->measured);
+	add_standings(cJSON_AddArrayToObject(json, "measured"),
+		      task_at(task, VENUE_MACHINE), &verdict->measured);
 }
 
 static cJSON *result_to_json(const struct search_result *result)
@@ -124,7 +132,7 @@ static cJSON *result_to_json(const struct search_result *result)
 	cJSON *json = cJSON_CreateObject();
 
 	result_locate(json, result->folder);
-	cJSON_AddStringToObject(json, "objective", search->task->objective);
+	cJSON_AddStringToObject(json, "objective", judge_of(result)->objective);
 	cJSON_AddNumberToObject(json, "candidates",
 				(double)search->nr_candidates);
 	cJSON_AddNumberToObject(json, "resumed_from",
@@ -170,14 +178,15 @@ static int store_json(struct store *store, const char *key, const cJSON *json)
 /* What the page shows beyond the result. */
 static int store_details(const struct search_result *result)
 {
-	const struct task *task = result->search->task;
+	const struct task *task = result->search->task,
+			  *judge = judge_of(result);
 	struct store *store = result->search->store;
 	cJSON *instances = cJSON_CreateArray();
 	struct buffer idle = { 0 };
 	int err;
 
-	for (size_t i = 0; i < task->nr_cases[PART_HELD_OUT]; i++)
-		add_instance(json_push_object(instances), task,
+	for (size_t i = 0; i < judge->nr_cases[PART_HELD_OUT]; i++)
+		add_instance(json_push_object(instances), judge,
 			     verdict_standings(&result->verdict), i);
 	for (size_t m = 0; m < task->ops->nr_metrics; m++)
 		if (task->idle_metrics >> m & 1)

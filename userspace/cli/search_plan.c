@@ -28,8 +28,9 @@ const struct option_spec search_options[] = {
 	  "stop at this training score, with all gates passed", 0, false },
 	{ "from", "LIST", "policy files to start from, beside the seeds", 0,
 	  true },
-	{ "verdict", "sim|kernel",
-	  "where the winner is judged (the kernel, given root)", 0, false },
+	{ "verdict", "VENUE",
+	  "where the winner is judged: sim, kernel (cc) or\nmachine (tier); for real, where that can be had",
+	  0, false },
 	{ "strategy", "NAME",
 	  "default, or paper: untuned rounds of 25 from the best two", 0,
 	  false },
@@ -171,29 +172,36 @@ int plan_read(struct invocation *call, struct plan *plan)
 int plan_verdict_venue(const struct invocation *call,
 		       const struct search *search, enum venue *venue)
 {
-	const struct task *task = search->task;
+	/* An island reaches no verdict, so it runs no command. */
+	const struct task *task = task_at(search->task,
+					  search->is_island ? VENUE_SIMULATOR :
+							      VENUE_MACHINE);
 	const char *const choices[] = { "sim", task->ops->machine, NULL };
-	const char *obstacle = task->ops->machine ? task->ops->obstacle(task) :
+	const char *obstacle = task->ops->measure ? task->ops->obstacle(task) :
 						    NULL;
 	const char *unverified = template_in_kernel(search->template) ?
 					 bpf_obstacle() :
 					 NULL;
-	int asked = !task->ops->machine		 ? VENUE_SIMULATOR :
+	int asked = !task->ops->measure		 ? VENUE_SIMULATOR :
 		    task->venue == VENUE_MACHINE ? VENUE_MACHINE :
 						   -1;
 
 	if (option_choice(&call->options, "verdict", choices, &asked))
 		return ERR_INPUT;
-	if (unverified)
+	if (asked == VENUE_MACHINE && !task->ops->measure)
+		return fail_input(
+			"--verdict %s needs a command to run there; see: whet search %s --help",
+			task->ops->machine, task->ops->name);
+	/* A command runs without BPF too. */
+	if (unverified && !search->task->ops->takes_command)
 		obstacle = unverified;
 	if (obstacle &&
 	    (asked == VENUE_MACHINE || task->venue == VENUE_MACHINE))
 		return fail_machine("%s", obstacle);
 	if (unverified)
-		log_warning(
-			"the result will be unverified, and only simulated: %s",
-			unverified);
-	else if (obstacle && asked < 0)
+		log_warning("the result will be unverified%s: %s",
+			    obstacle ? ", and only simulated" : "", unverified);
+	if (obstacle && obstacle != unverified && asked < 0)
 		log_warning("the verdict will be the simulator's: %s",
 			    obstacle);
 	*venue = obstacle || asked == VENUE_SIMULATOR ? VENUE_SIMULATOR :

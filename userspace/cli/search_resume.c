@@ -95,6 +95,9 @@ static int renew_limits(const struct store *store, struct options *stored,
 
 static int refuse_change(const char *name)
 {
+	if (!strcmp(name, OPTION_COMMAND))
+		return fail_input(
+			"the command is not as the run has it; leave it out, or start a new run with --from its best.c");
 	return fail_input(
 		"--%s is not as the run has it; leave it out, or start a new run with --from its best.c",
 		name);

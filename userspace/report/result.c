@@ -58,6 +58,19 @@ static void add_kinds(const struct task_ops *task, const cJSON *standings)
 						infer_kind(task, standing));
 }
 
+/* The user named these metrics, so only the result knows them. */
+static void recall_real_task(struct run *run, const cJSON *standing)
+{
+	const cJSON *metric;
+
+	run->real = (struct task_ops){ .metrics = run->real_metrics,
+				       .has_intervals = true };
+	cJSON_ArrayForEach(metric, json_get(standing, "metrics"))
+		if (metric->string && run->real.nr_metrics < TASK_MAX_METRICS)
+			run->real_metrics[run->real.nr_metrics++] =
+				metric_named(metric->string);
+}
+
 cJSON *result_read(struct run *run)
 {
 	cJSON *result = run_parse_fact(run, "result"),
@@ -71,6 +84,7 @@ cJSON *result_read(struct run *run)
 	}
 	add_kinds(run->task, json_get(verdict, "simulated"));
 	add_kinds(run->task, json_get(verdict, "measured"));
+	recall_real_task(run, json_first(json_get(verdict, "measured")));
 	if (result && !json_get(result, "origin"))
 		result_add_accounts(run, result);
 	return result;
@@ -105,6 +119,17 @@ const char *result_venue(const struct run *run)
 	return strcmp(venue, "sim") ? venue : "simulator";
 }
 
+const char *venue_preposition(const char *venue)
+{
+	return strcmp(venue, "machine") ? "in" : "on";
+}
+
+bool result_is_modelled(const struct run *run)
+{
+	return run->task->takes_command &&
+	       json_is(result_verdict(run), "on", "sim");
+}
+
 static bool tells_standings_apart(const struct run *run,
 				  const struct metric *metric)
 {
@@ -132,6 +157,21 @@ const char *result_verification(const struct run *run)
 		return ", which passed the verifier";
 	/* The template would tell, but opening it takes a compiler. */
 	return run->task->machine ? ", unverified" : "";
+}
+
+const struct task_ops *standing_task(const struct run *run,
+				     const cJSON *standing)
+{
+	return json_get(standing, "interval") ? &run->real : run->task;
+}
+
+double margin_of(const cJSON *holder)
+{
+	const cJSON *interval = json_get(holder, "interval");
+
+	return (cJSON_GetNumberValue(json_last(interval)) -
+		cJSON_GetNumberValue(json_first(interval))) /
+	       2;
 }
 
 double metric_of(const cJSON *holder, const struct metric *metric)

@@ -21,11 +21,20 @@ static inline cJSON *result_verdict(const struct run *run)
 
 /* Where the verdict was reached, in a word. */
 const char *result_venue(const struct run *run);
+/* What goes before such a word: "in", or "on". */
+const char *venue_preposition(const char *venue);
+/* Whether the verdict rests on a cost model of the user's program. */
+bool result_is_modelled(const struct run *run);
 /* Whether @metric means nothing in this run. */
 bool result_is_idle(const struct run *run, const struct metric *metric);
 /* ", unverified" or the like, for a task that has a verifier; else "". */
 const char *result_verification(const struct run *run);
 
+/* The task whose metrics @standing has. */
+const struct task_ops *standing_task(const struct run *run,
+				     const cJSON *standing);
+/* Half the width of its interval; NaN if it has none. */
+double margin_of(const cJSON *holder);
 /* Of a standing or a candidate; NaN if it has none. */
 double metric_of(const cJSON *holder, const struct metric *metric);
 /* What follows a standing's name, as in " (seed)". */

@@ -17,6 +17,9 @@ struct run {
 	sqlite3 *db;
 	s64 format;
 	const struct task_ops *task;
+	/* As much of its real task as tables need, from the result. */
+	struct task_ops real;
+	struct metric real_metrics[TASK_MAX_METRICS];
 	cJSON *facts;  /* texts, by their keys */
 	cJSON *result; /* as a search prints it; NULL until there is one */
 	/* The first failure. After it, queries find nothing. */

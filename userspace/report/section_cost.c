@@ -115,7 +115,10 @@ static void write_options(struct run *run, struct buffer *out)
 	cJSON_ArrayForEach(option, options)
 		html(out,
 		     "<tr><td class=\"key\"><code>--%s</code></td><td class=\"message\">%s</td></tr>\n",
-		     json_text(option, "name"), json_text(option, "value"));
+		     json_is(option, "name", OPTION_COMMAND) ?
+			     "" :
+			     json_text(option, "name"),
+		     json_text(option, "value"));
 	html_table_end(out);
 	cJSON_Delete(options);
 }

@@ -16,15 +16,18 @@ static bool has_column(const struct run *run, const struct metric *metric)
 	return metric->heading && !result_is_idle(run, metric);
 }
 
-static void open_standings(const struct run *run, struct buffer *out)
+static void open_standings(const struct run *run, const struct task_ops *task,
+			   struct buffer *out)
 {
 	struct buffer headings = { 0 };
 
 	buffer_puts(&headings, "policy|#score");
-	for (size_t m = 0; m < run->task->nr_metrics; m++)
-		if (has_column(run, &run->task->metrics[m]))
+	if (task->has_intervals)
+		buffer_puts(&headings, "|#95% interval");
+	for (size_t m = 0; m < task->nr_metrics; m++)
+		if (has_column(run, &task->metrics[m]))
 			buffer_printf(&headings, "|#%s",
-				      run->task->metrics[m].heading);
+				      task->metrics[m].heading);
 	html_table(out, headings.data);
 	buffer_free(&headings);
 }
@@ -34,6 +37,7 @@ static void write_standing(const struct run *run, const cJSON *standing,
 {
 	const char *name = json_text(standing, "policy"),
 		   *hindrance = json_text(standing, "held_back_by");
+	const struct task_ops *task = standing_task(run, standing);
 	bool is_rival = json_is(standing, "kind", "baseline") &&
 			json_is(result_verdict(run), "baseline", name);
 
@@ -45,12 +49,16 @@ static void write_standing(const struct run *run, const cJSON *standing,
 		html(out, " (held back by %s)", hindrance);
 	html(out, "</span></td><td class=\"n\">%.5g</td>",
 	     json_number(standing, "score"));
-	for (size_t m = 0; m < run->task->nr_metrics; m++) {
-		const struct metric *metric = &run->task->metrics[m];
+	if (task->has_intervals)
+		html(out, "<td class=\"n\">%s</td>",
+		     margin_format(margin_of(standing)).text);
+	for (size_t m = 0; m < task->nr_metrics; m++) {
+		const struct metric *metric = &task->metrics[m];
 
 		if (has_column(run, metric))
-			html(out, "<td class=\"n\">%.*f</td>", metric->decimals,
-			     metric_of(standing, metric) * metric->shown_scale);
+			html(out, "<td class=\"n\">%s</td>",
+			     metric_format(metric, metric_of(standing, metric))
+				     .text);
 	}
 	html(out, "</tr>\n");
 }
@@ -83,7 +91,7 @@ static void write_standings(const struct run *run, const cJSON *standings,
 	if (!sorted)
 		return;
 	qsort(sorted, count, sizeof(*sorted), compare_standings);
-	open_standings(run, out);
+	open_standings(run, standing_task(run, sorted[0]), out);
 	for (size_t i = 0; i < MIN(count, limit); i++)
 		write_standing(run, sorted[i], out);
 	html_table_end(out);
@@ -98,7 +106,8 @@ static void write_venue(const struct run *run, const char *member,
 
 	if (!count)
 		return;
-	html(out, "<h3>All held-out data, in the %s</h3>\n", venue);
+	html(out, "<h3>All held-out data, %s the %s</h3>\n",
+	     venue_preposition(venue), venue);
 	write_standings(run, standings, SHORT_TABLE, out);
 	if (count <= SHORT_TABLE)
 		return;
@@ -158,8 +167,8 @@ static void write_instances(const struct run *run, const cJSON *instances,
 	size_t detailed = 0;
 	const cJSON *instance;
 
-	html(out, "<h3>Each held-out instance, in the %s</h3>\n",
-	     result_venue(run));
+	html(out, "<h3>Each held-out instance, %s the %s</h3>\n",
+	     venue_preposition(result_venue(run)), result_venue(run));
 	write_instance_summary(instances, out);
 	if (cJSON_GetArraySize(instances) == 1)
 		return;
@@ -185,6 +194,21 @@ static void name_instances(const cJSON *names, struct buffer *out)
 	html(out, "</ul>\n");
 }
 
+static void write_fitted(const cJSON *specs, struct buffer *out)
+{
+	const cJSON *spec;
+
+	if (!json_first(specs))
+		return;
+	html(out,
+	     "<h3>Fitted baselines</h3>\n<p class=\"note\">The search's tuner fitted their constants to the training data. <code>--policy</code> takes them in this form.</p>\n");
+	html_table(out, "baseline");
+	cJSON_ArrayForEach(spec, specs)
+		html(out, "<tr><td class=\"long\"><code>%s</code></td></tr>\n",
+		     json_string(spec));
+	html_table_end(out);
+}
+
 void write_held_out(const struct page *page, struct buffer *out)
 {
 	const struct run *run = page->run;
@@ -199,6 +223,7 @@ void write_held_out(const struct page *page, struct buffer *out)
 	if (run->task->machine)
 		write_venue(run, "measured", run->task->machine, out);
 	write_venue(run, "simulated", "simulator", out);
+	write_fitted(json_get(result_verdict(run), "fitted"), out);
 	if (!instances)
 		name_instances(json_get(result_verdict(run), "held_out"), out);
 	cJSON_Delete(instances);

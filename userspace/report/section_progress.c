@@ -136,23 +136,27 @@ static void list_leaders(const cJSON *leaders, bool has_times,
 
 static void list_finalists(const struct page *page, struct buffer *out)
 {
+	const struct metric score = metric_named("score");
 	cJSON *rows = run_rows(page->run, finalists, 0);
 	const cJSON *row;
 
 	if (json_first(rows)) {
-		html(out,
-		     "<h3>Finalists</h3>\n<p class=\"note\">Validation data chose among them. To displace one above it, a finalist needed a clear lead.</p>\n");
+		html(out, "<h3>Finalists</h3>\n<p class=\"note\">%s</p>\n",
+		     *run_fact(page->run, "playoff") ?
+			     "The best in the simulator ran on the machine. Their validation scores are from there, and the highest won." :
+			     "Validation data chose among them. To displace one above it, a finalist needed a clear lead.");
 		html_table(
 			out,
 			"candidate|origin|#training score|#validation score");
 	}
 	cJSON_ArrayForEach(row, rows)
 		html(out,
-		     "<tr class=\"%s\"><td class=\"key\">%lld</td><td class=\"long\">%s</td><td class=\"n\">%.5g</td><td class=\"n\">%.5g</td></tr>\n",
+		     "<tr class=\"%s\"><td class=\"key\">%lld</td><td class=\"long\">%s</td><td class=\"n\">%.5g</td><td class=\"n\">%s</td></tr>\n",
 		     json_integer(row, "chosen") ? "winner" : "",
 		     json_integer(row, "id"), json_text(row, "origin"),
 		     json_number(row, "score"),
-		     json_number(row, "validation_score"));
+		     metric_format(&score, json_number(row, "validation_score"))
+			     .text);
 	if (json_first(rows))
 		html_table_end(out);
 	cJSON_Delete(rows);

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <ctype.h>
+
 #include "base/file.h"
 #include "report/origin.h"
 #include "report/result.h"
@@ -10,15 +12,35 @@ static const char *plural(s64 count)
 	return count == 1 ? "" : "s";
 }
 
+/* The baseline @name as it ran, in a form that --policy takes. */
+static const char *fitted_spec(const cJSON *verdict, const char *name)
+{
+	const cJSON *spec;
+
+	cJSON_ArrayForEach(spec, json_get(verdict, "fitted"))
+		if (spec_names(json_string(spec), name))
+			return json_string(spec);
+	return name;
+}
+
 void tell_verdict(const struct run *run, struct buffer *text)
 {
 	const cJSON *verdict = result_verdict(run),
 		    *headroom = json_get(verdict, "headroom");
 	const char *baseline = json_text(verdict, "baseline");
+	const char *venue = result_venue(run),
+		   *preposition = venue_preposition(venue);
+	double gain = json_number(verdict, "gain"), margin = margin_of(verdict);
 
-	buffer_printf(text, "In the %s, best.c gains %+.1f%% in %s over %s.\n",
-		      result_venue(run), 100 * json_number(verdict, "gain"),
+	buffer_printf(text, "%c%s the %s, best.c gains %+.1f%% in %s%s over %s",
+		      toupper(*preposition), preposition + 1, venue, 100 * gain,
+		      result_is_modelled(run) ? "modelled " : "",
 		      json_text(run->result, "objective"), baseline);
+	if (!isnan(margin))
+		buffer_printf(text,
+			      " (95%% confidence interval: %+.1f%% to %+.1f%%)",
+			      100 * (gain - margin), 100 * (gain + margin));
+	buffer_puts(text, ".\n");
 	if (headroom)
 		buffer_printf(
 			text,
@@ -27,7 +49,8 @@ void tell_verdict(const struct run *run, struct buffer *text)
 			100 * json_number(headroom, "gain"), baseline,
 			100 * json_number(headroom, "closed"));
 	if (!json_is(verdict, "outcome", "win"))
-		buffer_printf(text, "Keep to %s.\n", baseline);
+		buffer_printf(text, "Keep to %s.\n",
+			      fitted_spec(verdict, baseline));
 }
 
 static void tell_start(const char *start, struct buffer *text)

@@ -6,6 +6,7 @@
 
 #include "base/interrupt.h"
 #include "search/final.h"
+#include "search/playoff.h"
 #include "search/simplify.h"
 
 #define FINALISTS 8
@@ -80,6 +81,7 @@ static int choose(struct search *search, struct final *final, size_t *chosen)
 {
 	double margin = search->incumbent ? CAUTIOUS_MARGIN : VALIDATION_MARGIN,
 	       best = -INFINITY;
+	struct entrant entrants[MAX_FINALISTS];
 	int err = 0;
 
 	final->outcomes[0].score = NAN;
@@ -91,6 +93,8 @@ static int choose(struct search *search, struct final *final, size_t *chosen)
 		double merit = merit_of(search, final, final->finalists[i],
 					&final->outcomes[i]);
 
+		entrants[i] = (struct entrant){ final->finalists[i], merit,
+						final->outcomes[i].score };
 		if (merit - margin * fabs(merit) > best) {
 			best = merit;
 			*chosen = i;
@@ -100,9 +104,11 @@ static int choose(struct search *search, struct final *final, size_t *chosen)
 					    search->population.members[0]->id)
 			*chosen = i;
 	}
+	if (!err && task_as_asked(search->task) == search->task->real)
+		err = hold_playoff(search, entrants, final->count, chosen);
 	for (size_t i = 0; !err && i < final->count; i++)
 		err = store_finalist(search->store, final->finalists[i],
-				     final->outcomes[i].score, i == *chosen);
+				     entrants[i].score, i == *chosen);
 	return err;
 }
 

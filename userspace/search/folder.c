@@ -11,6 +11,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "search/folder.h"
+#include "tasks/task.h"
 
 #define LOCK_FILE ".lock"
 
@@ -144,8 +145,9 @@ int folder_lock(const char *path, struct run_folder *folder)
 
 void folder_clear(const struct run_folder *folder)
 {
-	static const char *const names[] = { "best.c", "inbox", "run.db",
-					     "run.db-journal", LOCK_FILE };
+	static const char *const names[] = { "best.c",		 "inbox",
+					     TASK_GATHERED_FILE, "run.db",
+					     "run.db-journal",	 LOCK_FILE };
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		char *path = folder_file(folder, names[i]);

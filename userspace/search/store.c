@@ -192,8 +192,11 @@ struct option_reader {
 static int take_option(sqlite3_stmt *row, void *context)
 {
 	const struct option_reader *reader = context;
-	const struct option_spec *spec = option_find(reader->tables,
-						     db_text(row, 0));
+	static const struct option_spec command = { .name = OPTION_COMMAND };
+	const struct option_spec *spec = strcmp(db_text(row, 0), command.name) ?
+						 option_find(reader->tables,
+							     db_text(row, 0)) :
+						 &command;
 
 	if (!spec)
 		return fail_input(

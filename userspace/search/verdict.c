@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/interrupt.h"
+#include "base/interval.h"
 #include "policy/seeds.h"
 #include "search/verdict.h"
 
@@ -87,6 +88,40 @@ static enum ruling rule_by_repeats(const struct task *task,
 	return ruling_between(low[0], high[0], low[1], high[1]);
 }
 
+double margin_between(const struct task *task, const struct contest *contest,
+		      size_t first, size_t second)
+{
+	struct sample leads = { 0 };
+
+	for (size_t r = 0; r < contest->repeats; r++)
+		sample_add(
+			&leads,
+			contest_repeat(task, contest, first, r).score -
+				contest_repeat(task, contest, second, r).score);
+	return sample_margin(&leads);
+}
+
+static enum ruling rule_by_interval(const struct task *task,
+				    const struct contest *contest, size_t rival,
+				    struct verdict *verdict)
+{
+	struct outcome low = contest_total(task, contest, 0), high = low,
+		       theirs = contest_total(task, contest, rival);
+	double margin = margin_between(task, contest, 0, rival);
+
+	low.score -= margin;
+	high.score += margin;
+	verdict->least_gain = task->ops->gain(task, &low, &theirs);
+	verdict->most_gain = task->ops->gain(task, &high, &theirs);
+	if (isnan(margin))
+		buffer_puts(
+			&verdict->warnings,
+			"one round gives no confidence interval, and so no win; raise --repeats\n");
+	return verdict->least_gain > 0 ? RULING_WIN :
+	       verdict->most_gain < 0  ? RULING_LOSS :
+					 RULING_TIE;
+}
+
 /* 0, the winner's index, if there is none of this @kind. */
 static size_t strongest(const struct standings *standings,
 			enum standing_kind kind)
@@ -124,18 +159,23 @@ static void compare(struct judging *j, const struct contest *contest,
 	       yardstick = strongest(standings, STANDING_YARDSTICK);
 	const struct outcome *ours = &standings->at[0].outcome,
 			     *theirs = &standings->at[rival].outcome;
-	const struct task *task = j->task;
+	const struct task *task = task_at(j->task, contest->venue);
 	struct verdict *verdict = j->verdict;
 
 	verdict->venue = contest->venue;
-	verdict->ruling = task->ops->has_stretches ?
-				  rule_by_stretches(task, ours, theirs) :
-				  rule_by_repeats(task, contest, rival);
+	if (task->ops->has_intervals)
+		verdict->ruling = rule_by_interval(task, contest, rival,
+						   verdict);
+	else if (task->ops->has_stretches)
+		verdict->ruling = rule_by_stretches(task, ours, theirs);
+	else
+		verdict->ruling = rule_by_repeats(task, contest, rival);
 	verdict->baseline = standings->at[rival].name;
 	verdict->gain = task->ops->gain(task, ours, theirs);
+	verdict->yardstick = yardstick ? contest->contenders[yardstick].name :
+					 NULL;
 	if (!yardstick)
 		return;
-	verdict->yardstick = contest->contenders[yardstick].name;
 	verdict->headroom = task->ops->gain(task,
 					    &standings->at[yardstick].outcome,
 					    theirs);
@@ -149,7 +189,8 @@ static void decide(struct judging *j, const struct contest *contest,
 	for (size_t i = 0; i < contest->nr_contenders; i++) {
 		struct standing *standing = &standings->at[i];
 
-		standing->outcome = contest_total(j->task, contest, i);
+		standing->outcome = contest_total(
+			task_at(j->task, contest->venue), contest, i);
 		standing->cases = xcalloc(contest->nr_cases,
 					  sizeof(*standing->cases));
 		for (size_t c = 0; c < contest->nr_cases; c++)
@@ -181,7 +222,7 @@ static void enter(struct contender **list, struct standings *standings,
 static struct contender *line_up(const struct judging *j, enum venue venue,
 				 struct standings *standings)
 {
-	const struct task_ops *ops = j->task->ops;
+	const struct task_ops *ops = task_at(j->task, venue)->ops;
 	struct contender *list = NULL;
 	const char *name;
 
@@ -208,7 +249,7 @@ static struct contender *line_up(const struct judging *j, enum venue venue,
 static int hold_contest(struct judging *j, enum venue venue,
 			struct standings *standings)
 {
-	const struct task *task = j->task;
+	const struct task *task = task_at(j->task, venue);
 	bool real = venue == VENUE_MACHINE;
 	struct contest contest = {
 		.part = PART_HELD_OUT,
@@ -253,6 +294,7 @@ static void add_warnings(struct judging *j)
 	const struct task_ops *ops = j->task->ops;
 	struct verdict *verdict = j->verdict;
 	const struct standings *decisive = verdict_standings(verdict);
+	const struct task *judge = task_at(j->task, verdict->venue);
 
 	for (size_t i = 0; i < ops->nr_gates; i++) {
 		if (!gates->results[i].passed)
@@ -263,9 +305,9 @@ static void add_warnings(struct judging *j)
 			buffer_printf(&verdict->warnings, "%s\n",
 				      gates->results[i].warning);
 	}
-	if ((ops->qualifies &&
-	     !ops->qualifies(j->task, &decisive->at[0].outcome,
-			     &verdict->warnings)) ||
+	if ((judge->ops->qualifies &&
+	     !judge->ops->qualifies(judge, &decisive->at[0].outcome,
+				    &verdict->warnings)) ||
 	    gates->nr_failed)
 		verdict->ruling = MIN(verdict->ruling, RULING_TIE);
 }
@@ -291,6 +333,20 @@ static void draw_charts(struct judging *j)
 	mute_errors(was_muted);
 }
 
+/* The failure of a user's command is theirs to mend, and gives no verdict. */
+static int measure(struct judging *j)
+{
+	int err = hold_contest(j, VENUE_MACHINE, &j->verdict->measured);
+
+	if (!err || (j->task->real && !interrupted()))
+		return err;
+	buffer_printf(
+		&j->verdict->warnings,
+		"real runs did not finish (%s), so the verdict is the simulator's\n",
+		last_error());
+	return 0;
+}
+
 int verdict_reach(const struct task *task, struct candidate *winner,
 		  enum venue venue, struct verdict *verdict)
 {
@@ -298,7 +354,7 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 	struct native_batch *code = NULL;
 	int err;
 
-	*verdict = (struct verdict){ 0 };
+	*verdict = (struct verdict){ .least_gain = NAN, .most_gain = NAN };
 	*ARRAY_PUSH(j.policies, j.nr_policies) = winner;
 	err = add_seeds(&j, winner->policy->template);
 	if (!err)
@@ -308,12 +364,8 @@ int verdict_reach(const struct task *task, struct candidate *winner,
 		err = rivals_fit(task, &verdict->rivals);
 	if (!err)
 		err = hold_contest(&j, VENUE_SIMULATOR, &verdict->simulated);
-	if (!err && venue == VENUE_MACHINE &&
-	    hold_contest(&j, venue, &verdict->measured))
-		buffer_printf(
-			&verdict->warnings,
-			"real runs did not finish (%s), so the verdict is the simulator's\n",
-			last_error());
+	if (!err && venue == VENUE_MACHINE)
+		err = measure(&j);
 	if (!err)
 		add_warnings(&j);
 	if (!err && task->ops->chart && !interrupted())

@@ -37,6 +37,8 @@ struct verdict {
 	enum ruling ruling;
 	const char *baseline;
 	double gain;
+	/* Its 95% confidence interval; NaN where there is none. */
+	double least_gain, most_gain;
 	const char *yardstick; /* the strongest; NULL if the task has none */
 	double headroom;       /* its gain over the baseline */
 	enum venue venue;      /* that decided it */
@@ -64,6 +66,9 @@ static inline const struct standings *verdict_standings(
 const struct standing *strongest_on_case(const struct standings *standings,
 					 size_t index);
 
+/* Of the difference between two contenders, paired by round. */
+double margin_between(const struct task *task, const struct contest *contest,
+		      size_t first, size_t second);
 /* From each one's lowest and highest score over the repeats. */
 enum ruling ruling_between(double our_low, double our_high, double rival_low,
 			   double rival_high);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "base/interval.h"
 #include "base/pool.h"
 #include "tasks/contest.h"
 
@@ -48,6 +49,7 @@ struct outcome contest_mean(const struct contest *contest, size_t contender,
 			    size_t index)
 {
 	struct outcome mean = contest_outcomes(contest, contender, 0)[index];
+	struct sample scores = { 0 };
 	double count = 0;
 
 	for (size_t r = 0; r < contest->repeats; r++)
@@ -60,6 +62,7 @@ struct outcome contest_mean(const struct contest *contest, size_t contender,
 		if (run->hindrance && !mean.hindrance)
 			continue;
 		count++;
+		sample_add(&scores, run->score);
 		mean.score += (run->score - mean.score) / count;
 		for (size_t s = 0; s < TASK_STRETCHES; s++)
 			mean.stretches[s] +=
@@ -68,6 +71,7 @@ struct outcome contest_mean(const struct contest *contest, size_t contender,
 			mean.metrics[m] += (run->metrics[m] - mean.metrics[m]) /
 					   count;
 	}
+	mean.margin = sample_margin(&scores);
 	return mean;
 }
 

@@ -15,6 +15,8 @@
 #define TASK_MAX_METRICS 16
 #define TASK_MAX_GATES 8
 #define TASK_STRETCHES 8
+/* In a run's folder, for gather(). */
+#define TASK_GATHERED_FILE "recording"
 
 /* The sets of cases. Only the first exists before split(). */
 enum part {
@@ -38,6 +40,8 @@ struct contender {
 
 struct outcome {
 	double score; /* higher is better; never NaN */
+	/* Of a mean, if the task has_intervals: see sample_margin(). */
+	double margin;
 	double metrics[TASK_MAX_METRICS];
 	/* The scores of its stretches in time, if the task has_stretches. */
 	double stretches[TASK_STRETCHES];
@@ -78,10 +82,20 @@ struct gate_result {
 struct metric {
 	const char *name;
 	const char *heading; /* NULL keeps it out of tables */
-	int decimals;
+	int decimals; /* negative where its size is not known beforehand */
 	double shown_scale; /* 100 for a percentage */
 	bool is_cost; /* of running the policy, and no part of what it did */
 };
+
+/* One that a user has defined. */
+static inline struct metric metric_named(const char *name)
+{
+	return (struct metric){ name, name, -1, 1, false };
+}
+
+/* @value as a table shows it. */
+struct quantity_text metric_format(const struct metric *metric, double value);
+struct quantity_text margin_format(double margin);
 
 /* What a run left behind, for people to read. Texts are to be freed. */
 struct final_state {
@@ -105,14 +119,34 @@ struct task {
 	size_t repeats; /* as the user asked; 0: the verb's default */
 	size_t nr_cases[NR_PARTS];
 	u32 idle_metrics; /* a bit for each that means nothing here */
+	/*
+	 * Where the machine runs a user's command, that is a task of its own:
+	 * its case, metrics, objective and rivals are not the simulator's. It
+	 * can only be measured, and it takes the venue and the repeats that the
+	 * user asked for. May be NULL.
+	 */
+	const struct task *real;
 };
+
+/* The task to hold a contest of at @venue. */
+static inline const struct task *task_at(const struct task *task,
+					 enum venue venue)
+{
+	return venue == VENUE_MACHINE && task->real ? task->real : task;
+}
+
+/* Likewise, at the venue that the user asked for. */
+static inline const struct task *task_as_asked(const struct task *task)
+{
+	return task->real ? task_at(task, task->real->venue) : task;
+}
 
 struct task_ops {
 	const char *name;
 	const char *summary;
 	/*
 	 * What --on calls VENUE_MACHINE; without one, no obstacle() or
-	 * measure().
+	 * measure(). A task that takes_command leaves those to its real task.
 	 */
 	const char *machine;
 	bool takes_command; /* after "--" */
@@ -123,6 +157,8 @@ struct task_ops {
 	size_t nr_gates;
 	/* Noise shows between the stretches of one run, not between repeats. */
 	bool has_stretches;
+	/* Repeats are independent runs, and give confidence intervals. */
+	bool has_intervals;
 	/*
 	 * For one candidate: fewer where constants would be fitted to chance.
 	 */
@@ -136,6 +172,13 @@ struct task_ops {
 	int (*open)(const struct options *options, unsigned int jobs,
 		    struct task **task);
 	void (*close)(struct task *task);
+	/*
+	 * Optional, before split(). Load from @path what @options left out, and
+	 * make that file first if need be. Other processes get at it by the
+	 * options that this adds to @gathered.
+	 */
+	int (*gather)(struct task *task, const struct options *options,
+		      const char *path, struct options *gathered);
 	int (*split)(struct task *task, u64 seed);
 	const char *(*case_name)(const struct task *task, enum part part,
 				 size_t index);

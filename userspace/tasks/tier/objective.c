@@ -31,19 +31,26 @@ static const char *evaluate(const char *formula, const double *metrics,
 				value);
 }
 
+/* Nobody who names a time wants it maximized. */
+bool tier_is_formula(const char *text)
+{
+	return text && !name_is_listed("time time_s slowdown", text);
+}
+
 int tier_choose_objective(struct tier_task *tier, const char *text)
 {
 	double value, metrics[TIER_NR_METRICS] = { 0 };
 	struct buffer names = { 0 };
 	const char *fault;
 
-	/* Nobody who names a time wants it maximized. */
-	tier->has_formula = text &&
-			    !name_is_listed("time time_s slowdown", text);
+	tier->has_formula = tier_is_formula(text);
 	tier->task.objective = tier->has_formula ? text : "time";
 	fault = tier->has_formula ? evaluate(text, metrics, &value) : NULL;
 	if (!fault)
 		return 0;
+	/* It is over figures that only the command can tell. */
+	if (tier->task.real)
+		return tier_choose_objective(tier, NULL);
 	for (size_t m = 0; m < TIER_NR_METRICS; m++)
 		buffer_list_item(&names, tier_metrics[m].name);
 	log_error(

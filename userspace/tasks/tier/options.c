@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "base/error.h"
-#include "tasks/tier/tier.h"
+#include "tasks/tier/machine/machine.h"
 
 #define MAX_RECORDINGS 1000
 
@@ -11,6 +11,7 @@ const struct option_spec tier_options[] = {
 	COST_OPTION,
 	{ "objective", "O", "time, or a formula over the metrics (time)", 0,
 	  false },
+	MACHINE_OPTIONS,
 	{ 0 },
 };
 
@@ -20,7 +21,8 @@ static int read_recordings(struct tier_task *tier,
 	const char *path;
 	int err = 0;
 
-	if (!option_text(options, "trace"))
+	if (!option_text(options, "trace") &&
+	    !option_text(options, OPTION_COMMAND))
 		return fail_input(
 			"--trace is missing; make a recording with: whet trace record tier -o FILE -- COMMAND");
 	if (option_item(options, "trace", MAX_RECORDINGS))
@@ -37,6 +39,8 @@ int tier_read_options(struct tier_task *tier, const struct options *options)
 
 	if (!err)
 		err = cost_model_read(options, &tier->model);
+	if (!err)
+		err = tier_machine_open(options, tier);
 	if (!err)
 		err = tier_choose_objective(tier,
 					    option_text(options, "objective"));

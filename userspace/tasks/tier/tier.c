@@ -4,10 +4,11 @@
 
 #include "base/alloc.h"
 #include "tasks/tier/baselines/baseline.h"
-#include "tasks/tier/tier.h"
+#include "tasks/tier/machine/machine.h"
 
 static void tier_close(struct task *task)
 {
+	tier_machine_close(tier_task_of(task));
 	tier_free_cases(tier_task_of(task));
 	free(tier_task_of(task));
 }
@@ -89,6 +90,7 @@ static void tier_simulate(const struct task *task,
 const struct task_ops tier_task_ops = {
 	.name = "tier",
 	.summary = "page placement in tiered memory",
+	.machine = "machine",
 	.takes_command = true,
 	.options = tier_options,
 	.metrics = tier_metrics,
@@ -98,6 +100,7 @@ const struct task_ops tier_task_ops = {
 	.trade_off = { "migrations", "fast_hit_ratio" },
 	.open = tier_open,
 	.close = tier_close,
+	.gather = tier_gather,
 	.split = tier_split,
 	.case_name = tier_case_name,
 	.baseline = tier_baseline,

@@ -40,7 +40,6 @@ struct tier_task {
 	struct recording **recordings, **samples;
 	size_t nr_recordings, nr_samples;
 	struct tier_case *cases[NR_PARTS];
-	struct tier_machine *machine;
 };
 
 static inline struct tier_task *tier_task_of(const struct task *task)
@@ -63,6 +62,8 @@ void tier_free_cases(struct tier_task *tier);
 
 /* objective.c */
 extern const struct metric tier_metrics[TIER_NR_METRICS];
+/* Whether --objective, which may be NULL, asks for anything but the time. */
+bool tier_is_formula(const char *text);
 int tier_choose_objective(struct tier_task *tier, const char *text);
 void tier_score(const struct tier_task *tier, const struct tier_case *c,
 		const struct window_result *results, struct outcome *outcome);
