@@ -88,26 +88,26 @@ static enum ruling rule_by_repeats(const struct task *task,
 	return ruling_between(low[0], high[0], low[1], high[1]);
 }
 
-double margin_between(const struct task *task, const struct contest *contest,
-		      size_t first, size_t second)
+static double margin_of_lead(const struct task *task,
+			     const struct contest *contest, size_t rival)
 {
 	struct sample leads = { 0 };
 
 	for (size_t r = 0; r < contest->repeats; r++)
 		sample_add(
 			&leads,
-			contest_repeat(task, contest, first, r).score -
-				contest_repeat(task, contest, second, r).score);
+			contest_repeat(task, contest, 0, r).score -
+				contest_repeat(task, contest, rival, r).score);
 	return sample_margin(&leads);
 }
 
-static enum ruling rule_by_interval(const struct task *task,
-				    const struct contest *contest, size_t rival,
-				    struct verdict *verdict)
+enum ruling rule_by_interval(const struct task *task,
+			     const struct contest *contest, size_t rival,
+			     struct verdict *verdict)
 {
 	struct outcome low = contest_total(task, contest, 0), high = low,
 		       theirs = contest_total(task, contest, rival);
-	double margin = margin_between(task, contest, 0, rival);
+	double margin = margin_of_lead(task, contest, rival);
 
 	low.score -= margin;
 	high.score += margin;

@@ -66,9 +66,13 @@ static inline const struct standings *verdict_standings(
 const struct standing *strongest_on_case(const struct standings *standings,
 					 size_t index);
 
-/* Of the difference between two contenders, paired by round. */
-double margin_between(const struct task *task, const struct contest *contest,
-		      size_t first, size_t second);
+/*
+ * The first contender against @rival, paired by round. It also gives @verdict
+ * the interval of the gain.
+ */
+enum ruling rule_by_interval(const struct task *task,
+			     const struct contest *contest, size_t rival,
+			     struct verdict *verdict);
 /* From each one's lowest and highest score over the repeats. */
 enum ruling ruling_between(double our_low, double our_high, double rival_low,
 			   double rival_high);
