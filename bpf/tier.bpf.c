@@ -6,10 +6,6 @@
 #include "bpf/kernel.h"
 #include "bpf/tier_hook.h"
 
-#define BPF_MAP_TYPE_PERCPU_ARRAY 6
-
-static void *(*const lookup_element)(void *map, const void *key) = (void *)1;
-
 char whet_license[] SEC("license") = "Dual MIT/GPL";
 
 volatile u64 whet_session SEC(TIER_SESSION_SECTION) = 0;
@@ -41,7 +37,7 @@ int whet_on_page(const u64 *arguments)
 
 	if (call->session != whet_session)
 		return 0;
-	features = lookup_element(&whet_features, &key);
+	features = bpf_map_lookup_elem(&whet_features, &key);
 	if (!features)
 		return 0;
 	*features = call->ctx;

@@ -10,28 +10,19 @@
 
 #include "page_hook.h"
 
-/* clang-format off */
-DECLARE_EVENT_CLASS(whet_page_call,
-	TP_PROTO(struct tier_call *call),
-	TP_ARGS(call),
-	TP_STRUCT__entry(__field(u64, session)),
-	TP_fast_assign(__entry->session = call->session;),
-	TP_printk("session=%llu", __entry->session)
-);
+DECLARE_EVENT_CLASS(whet_page_call, TP_PROTO(struct tier_call *call),
+		    TP_ARGS(call), TP_STRUCT__entry(__field(u64, session)),
+		    TP_fast_assign(__entry->session = call->session;),
+		    TP_printk("session=%llu", __entry->session));
 
 #ifdef DEFINE_EVENT_WRITABLE
 DEFINE_EVENT_WRITABLE(whet_page_call, whet_page_score,
-	TP_PROTO(struct tier_call *call),
-	TP_ARGS(call),
-	sizeof(struct tier_call)
-);
+		      TP_PROTO(struct tier_call *call), TP_ARGS(call),
+		      sizeof(struct tier_call));
 #else
-DEFINE_EVENT(whet_page_call, whet_page_score,
-	TP_PROTO(struct tier_call *call),
-	TP_ARGS(call)
-);
+DEFINE_EVENT(whet_page_call, whet_page_score, TP_PROTO(struct tier_call *call),
+	     TP_ARGS(call));
 #endif
-/* clang-format on */
 
 #endif
 

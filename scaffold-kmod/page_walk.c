@@ -102,27 +102,37 @@ static void walk_ptes(const struct page_walk *walk, pte_t *pte,
 	}
 }
 
+/* Unless locks are split, one serves all the tables, and it is held. */
+static void lock_and_walk_ptes(const struct page_walk *walk, pmd_t *pmd,
+			       unsigned long end)
+{
+	pte_t *pte = pte_offset_kernel(pmd, walk->address);
+	spinlock_t *lock = pte_lockptr(walk->mm, pmd);
+
+	if (lock == pmd_lockptr(walk->mm, pmd)) {
+		walk_ptes(walk, pte, end);
+		return;
+	}
+	spin_lock_nested(lock, SINGLE_DEPTH_NESTING);
+	walk_ptes(walk, pte, end);
+	spin_unlock(lock);
+}
+
 /* The PMD's lock holds off a split, a collapse, and the freeing of its PTEs. */
 static void walk_pmd(const struct page_walk *walk, pmd_t *pmd,
 		     unsigned long end)
 {
-	spinlock_t *outer = pmd_lock(walk->mm, pmd), *inner;
+	spinlock_t *lock = pmd_lock(walk->mm, pmd);
 	pmd_t value = *pmd;
 
-	if (is_pmd_migration_entry(value)) {
+	if (is_pmd_migration_entry(value))
 		visit_absent(walk, pmd_to_swp_entry(value), walk->address, end);
-	} else if (pmd_present(value) && pmd_leaf(value)) {
+	else if (pmd_present(value) && pmd_leaf(value))
 		visit_present(walk, &pmd->pmd, pmd_pfn(value), walk->address,
 			      end);
-	} else if (pmd_present(value)) {
-		inner = pte_lockptr(walk->mm, pmd);
-		if (inner != outer)
-			spin_lock_nested(inner, SINGLE_DEPTH_NESTING);
-		walk_ptes(walk, pte_offset_kernel(pmd, walk->address), end);
-		if (inner != outer)
-			spin_unlock(inner);
-	}
-	spin_unlock(outer);
+	else if (pmd_present(value))
+		lock_and_walk_ptes(walk, pmd, end);
+	spin_unlock(lock);
 }
 
 /* Walk what one PMD maps, or skip one hole. Returns where that ends. */

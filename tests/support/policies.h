@@ -23,6 +23,7 @@ void compiled_free(struct compiled *compiled);
 
 /* A cc policy that draws on the whole subset, with no regard for sense. */
 char *random_policy_source(struct rng *rng);
+char *random_tier_policy_source(struct rng *rng);
 /* Small, huge, or at the edge of some type. */
 s64 awkward_number(struct rng *rng);
 

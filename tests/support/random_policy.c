@@ -6,7 +6,33 @@
 #define PICK(w, list) ((list)[rng_below((w)->rng, ARRAY_SIZE(list))])
 #define VARIABLES 3
 
+/* What differs between tasks. */
+struct dialect {
+	const char *task, *entry, *setting;
+	const char *leaves[8];
+	const char *indexed;
+};
+
+static const struct dialect cc_dialect = {
+	"cc",
+	"cwnd",
+	"rate_rounds",
+	{ "c->cwnd", "c->acked", "c->lost", "c->rtt_us", "c->state",
+	  "c->delivery_rate", "CC_RECOVERY", "rate_rounds" },
+	"c->past_rtt_us[#]",
+};
+
+static const struct dialect tier_dialect = {
+	"tier",
+	"score",
+	"long_factor",
+	{ "c->short_average", "c->long_average", "c->age", "c->is_near",
+	  "c->below", "c->region_long", "c->mean_heat", "long_factor" },
+	"c->accesses[#]",
+};
+
 struct writer {
+	const struct dialect *dialect;
 	struct rng *rng;
 	struct buffer out;
 	int variables; /* in scope */
@@ -46,10 +72,6 @@ static void fill(struct writer *w, const char *pattern, int depth)
 
 static void write_leaf(struct writer *w)
 {
-	static const char *const features[] = {
-		"c->cwnd",  "c->acked",		"c->lost",     "c->rtt_us",
-		"c->state", "c->delivery_rate", "CC_RECOVERY", "rate_rounds",
-	};
 	u32 kind = rng_below(w->rng, 8);
 
 	if (kind == 0)
@@ -62,12 +84,12 @@ static void write_leaf(struct writer *w)
 	else if (kind <= 4 && w->variables)
 		buffer_printf(&w->out, "v%u", rng_below(w->rng, w->variables));
 	else
-		buffer_puts(&w->out, PICK(w, features));
+		buffer_puts(&w->out, PICK(w, w->dialect->leaves));
 }
 
 static void write_expression(struct writer *w, int depth)
 {
-	static const char *const forms[] = {
+	const char *const forms[] = {
 		"(# + #)",
 		"(# - #)",
 		"(# * #)",
@@ -99,7 +121,7 @@ static void write_expression(struct writer *w, int depth)
 		"(int)#",
 		"(u64)#",
 		"(s8)#",
-		"c->past_rtt_us[#]",
+		w->dialect->indexed,
 		"table[#]",
 		"own[#]",
 		"helper(c, #, #)",
@@ -180,22 +202,23 @@ static void write_statement(struct writer *w, int depth)
 	}
 }
 
-char *random_policy_source(struct rng *rng)
+static char *write_policy(const struct dialect *dialect, struct rng *rng)
 {
-	struct writer w = { .rng = rng, .variables = 2, .in_helper = true };
+	struct writer w = { dialect, rng, .variables = 2, .in_helper = true };
 
-	buffer_puts(&w.out,
-		    "#include <whet/cc.h>\nconst s64 rate_rounds = 3;\n"
-		    "static const int table[4] = { 7, -3, 1 << 20 };\n");
-	buffer_printf(&w.out, "static %s helper(const struct cc_ctx *c, ",
-		      PICK(&w, types));
+	buffer_printf(&w.out,
+		      "#include <whet/%s.h>\nconst s64 %s = 3;\n"
+		      "static const int table[4] = { 7, -3, 1 << 20 };\n",
+		      dialect->task, dialect->setting);
+	buffer_printf(&w.out, "static %s helper(const struct %s_ctx *c, ",
+		      PICK(&w, types), dialect->task);
 	buffer_printf(&w.out, "%s v0, s64 v1)\n", PICK(&w, types));
 	fill(&w, "{\nreturn # + table[0];\n}\n", 3);
 
 	w.variables = 0;
-	fill(&w,
-	     "s64 cwnd(const struct cc_ctx *c)\n{\ns64 own[5] = { #, # };\n",
-	     2);
+	buffer_printf(&w.out, "s64 %s(const struct %s_ctx *c)\n",
+		      dialect->entry, dialect->task);
+	fill(&w, "{\ns64 own[5] = { #, # };\n", 2);
 	w.in_helper = false;
 	for (; w.variables < VARIABLES; w.variables++) {
 		buffer_printf(&w.out, "%s v%d", PICK(&w, types), w.variables);
@@ -205,4 +228,14 @@ char *random_policy_source(struct rng *rng)
 		write_statement(&w, 2);
 	fill(&w, "return v0 ^ v1 ^ v2 ^ own[#] ^ #;\n}\n", 3);
 	return buffer_take(&w.out);
+}
+
+char *random_policy_source(struct rng *rng)
+{
+	return write_policy(&cc_dialect, rng);
+}
+
+char *random_tier_policy_source(struct rng *rng)
+{
+	return write_policy(&tier_dialect, rng);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* Accessed bits, through whet.ko. It can also score the pages, with BPF. */
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/interrupt.h"
+#include "base/process.h"
 #include "base/random.h"
 #include "loader/page_hook.h"
 #include "tasks/tier/tracker/exposure.h"
@@ -43,7 +45,7 @@ struct module {
 
 /* A window in the making. */
 struct watch {
-	clockid_t cpu_clock;
+	pid_t pid;
 	s64 start_us, start_cpu_us;
 	s64 end_cpu_us; /* the last that could be read */
 	u32 nr_scans;
@@ -111,14 +113,12 @@ static void module_close(struct tracker *tracker)
 	free(module);
 }
 
-/* Leaves @cpu_us alone once the process is gone. */
-static void read_cpu_clock(const struct watch *watch, s64 *cpu_us)
+/* That of a process which has gone reads as 0. */
+static void read_cpu_clock(struct watch *watch)
 {
-	struct timespec used;
+	s64 cpu_us = process_cpu_us(watch->pid);
 
-	if (!clock_gettime(watch->cpu_clock, &used))
-		*cpu_us = used.tv_sec * USEC_PER_SEC +
-			  used.tv_nsec / NSEC_PER_USEC;
+	watch->end_cpu_us = MAX(watch->end_cpu_us, cpu_us);
 }
 
 static void sleep_until(s64 deadline_us)
@@ -135,7 +135,7 @@ static int scan_once(struct module *module, struct watch *watch)
 	int err = device_request(module->fd, TIER_SCAN, &scan);
 	u32 unit_ns;
 
-	read_cpu_clock(watch, &watch->end_cpu_us);
+	read_cpu_clock(watch);
 	if (err)
 		return err;
 	watch->nr_scans++;
@@ -173,7 +173,7 @@ static int scan_window(struct module *module, struct watch *watch)
 		while (slot_us + SLOT_US <= clock_us());
 	}
 	sleep_until(end_us);
-	read_cpu_clock(watch, &watch->end_cpu_us);
+	read_cpu_clock(watch);
 	return 0;
 }
 
@@ -196,29 +196,22 @@ static int fetch_pages(struct module *module, u32 nr_pages)
 	return err;
 }
 
-static int watch_process(struct module *module, pid_t pid, struct watch *watch)
-{
-	struct tier_begin begin = { .pid = pid };
-	int err = device_request(module->fd, TIER_BEGIN, &begin);
-
-	if (!err)
-		err = -clock_getcpuclockid(pid, &watch->cpu_clock);
-	if (err)
-		return err;
-	watch->start_us = clock_us();
-	read_cpu_clock(watch, &watch->start_cpu_us);
-	watch->end_cpu_us = watch->start_cpu_us;
-	return scan_window(module, watch);
-}
-
 static int module_next(struct tracker *tracker, pid_t pid,
 		       struct window *window)
 {
 	struct module *module = module_of(tracker);
-	struct watch watch = { 0 };
-	int err = watch_process(module, pid, &watch);
-	s64 duration_us = clock_us() - watch.start_us;
+	struct watch watch = {
+		.pid = pid,
+		.start_us = clock_us(),
+		.start_cpu_us = process_cpu_us(pid),
+	};
+	int err = device_request(module->fd, TIER_BEGIN,
+				 &(struct tier_begin){ pid });
+	s64 duration_us;
 
+	if (!err)
+		err = scan_window(module, &watch);
+	duration_us = clock_us() - watch.start_us;
 	if (err == -ESRCH && !watch.nr_scans)
 		return TRACKER_GONE;
 	if (!err || err == -ESRCH)
