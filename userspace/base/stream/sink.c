@@ -17,6 +17,7 @@ struct sink {
 	const char *path;
 	char *target, *draft; /* NULL for a device or a pipe */
 	int fd;
+	bool is_named; /* the draft is in its folder, and not only open */
 	const struct codec *codec;
 	void *encoder;
 	char packed[128 << 10];
@@ -26,6 +27,37 @@ static int fail_write(const struct sink *sink, int cause)
 {
 	log_error("cannot write %s: %s", sink->path, strerror(cause));
 	return cause == ENOSPC || cause == EDQUOT ? ERR_MACHINE : ERR_INPUT;
+}
+
+/* A nameless draft goes away even if whet is killed. Not all file systems have
+ * them. */
+static int open_draft(struct sink *sink, mode_t mode)
+{
+	const char *name = basename(sink->target);
+	int length = (int)(name - sink->target), fd = -1;
+	char *folder = xasprintf("%.*s.", length, sink->target);
+
+	sink->draft = xasprintf("%.*s%.200s.%d.tmp", length, sink->target, name,
+				getpid());
+	if (*name && !access("/proc/self/fd", F_OK))
+		fd = open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, mode);
+	free(folder);
+	if (fd >= 0)
+		return fd;
+	fd = open(sink->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+	sink->is_named = fd >= 0;
+	return fd;
+}
+
+static bool name_draft(struct sink *sink)
+{
+	char opened[32];
+
+	snprintf(opened, sizeof(opened), "/proc/self/fd/%d", sink->fd);
+	if (!sink->is_named)
+		sink->is_named = !linkat(AT_FDCWD, opened, AT_FDCWD,
+					 sink->draft, AT_SYMLINK_FOLLOW);
+	return sink->is_named;
 }
 
 static int open_descriptor(struct sink *sink)
@@ -41,10 +73,9 @@ static int open_descriptor(struct sink *sink)
 	sink->target = realpath(sink->path, NULL);
 	if (!sink->target)
 		sink->target = xstrdup(sink->path);
-	sink->draft = xasprintf("%s.%d.tmp", sink->target, getpid());
 	interrupt_catch();
-	return open(sink->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-		    exists ? info.st_mode & ACCESSPERMS : DEFFILEMODE);
+	return open_draft(sink,
+			  exists ? info.st_mode & ACCESSPERMS : DEFFILEMODE);
 }
 
 int sink_open(const char *path, const struct codec *codec, struct sink **opened)
@@ -111,7 +142,8 @@ static int complete(struct sink *sink)
 	int err = sink->codec ? write_packed(sink, "", 0, true) : 0;
 
 	if (!err && sink->draft &&
-	    (fsync(sink->fd) || rename(sink->draft, sink->target)))
+	    (fsync(sink->fd) || !name_draft(sink) ||
+	     rename(sink->draft, sink->target)))
 		return fail_write(sink, errno);
 	return err;
 }
@@ -120,7 +152,7 @@ int sink_close(struct sink *sink, int err)
 {
 	if (!err)
 		err = complete(sink);
-	if (err && sink->draft && sink->fd >= 0)
+	if (err && sink->is_named)
 		unlink(sink->draft);
 	if (sink->encoder)
 		sink->codec->encoder.close(sink->encoder);

@@ -18,6 +18,8 @@
 
 /* A policy acts only after a window, so one alone can tell nothing. */
 #define MIN_WINDOWS 2
+/* Fewer are no more than the start of a program that then sleeps. */
+#define MIN_ACCESSES 100
 /* Between a process's end and the news of it. */
 #define RETRY_US 10000
 #define MAX_COMMAND_LINE_BYTES (4 << 20)
@@ -29,6 +31,7 @@ struct recorder {
 	struct subject *subject;
 	struct recording_writer *writer;
 	u64 accesses;
+	bool is_cut_short; /* the program did not end by itself */
 };
 
 static void put_word(struct buffer *line, const char *word)
@@ -144,10 +147,9 @@ static int watch(struct recorder *recorder)
 	/* A tracker may hold the program still, or have it wait. */
 	tracker_close(recorder->tracker);
 	recorder->tracker = NULL;
-	if (err || interrupted() || subject_focus(subject)) {
-		subject_end(subject);
+	recorder->is_cut_short = err || interrupted() || subject_focus(subject);
+	if (recorder->is_cut_short)
 		return err;
-	}
 	recorder->result->status = subject_wait(subject);
 	pid = subject_leftover(subject);
 	if (pid)
@@ -191,20 +193,21 @@ static int conclude(struct recorder *recorder)
 	struct record_result *result = recorder->result;
 	const char *path = recorder->plan->path;
 	bool is_long_enough = result->nr_windows >= MIN_WINDOWS;
+	bool is_busy_enough = recorder->accesses >= MIN_ACCESSES;
 	int err;
 
 	if (result->status)
 		return conclude_failure(recorder,
-					is_long_enough && recorder->accesses);
+					is_long_enough && is_busy_enough);
 	if (!is_long_enough)
 		return fail_rejected(
 			"%s too soon for a recording, so %s was not written; let the program run for some seconds",
 			interrupted() ? "interrupted" : "the program ended",
 			path);
-	if (!recorder->accesses)
+	if (!is_busy_enough)
 		return fail_rejected(
-			"no access to memory was seen, so %s was not written; record the program while it is at work",
-			path);
+			"%llu accesses to memory were seen, too few for a recording, so %s was not written; record the program while it is at work",
+			recorder->accesses, path);
 	err = recording_finish(recorder->writer);
 	recorder->writer = NULL;
 	result->is_written = !err;
@@ -224,6 +227,9 @@ int record_run(const struct record_plan *plan, struct record_result *result)
 		err = conclude(&recorder);
 	if (recorder.writer)
 		recording_abandon(recorder.writer);
+	/* Last, since a second Ctrl-C may end whet while it waits. */
+	if (recorder.is_cut_short)
+		subject_end(recorder.subject);
 	tracker_close(recorder.tracker);
 	subject_close(recorder.subject);
 	return err;
