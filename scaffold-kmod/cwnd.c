@@ -40,7 +40,7 @@ static struct cc_socket *socket_of(const struct sock *sk)
 	return private->owner == sk ? private->socket : NULL;
 }
 
-/* The state is made at an acknowledgement, so listeners have none. */
+/* The state is made at the first ACK, so listeners have none. */
 static struct cc_socket *make_socket(struct sock *sk)
 {
 	struct cwnd_private *private = inet_csk_ca(sk);

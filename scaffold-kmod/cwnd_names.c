@@ -41,8 +41,7 @@ static struct cwnd_name *find_name(const char *text)
 {
 	struct cwnd_name *name;
 
-	list_for_each_entry(name, &names, node)
-	{
+	list_for_each_entry(name, &names, node) {
 		if (!strcmp(name->ops.name, text))
 			return name;
 	}
@@ -138,8 +137,7 @@ static ssize_t names_show(struct kobject *kobj, struct kobj_attribute *attr,
 	int size = 0;
 
 	mutex_lock(&names_lock);
-	list_for_each_entry(name, &names, node)
-	{
+	list_for_each_entry(name, &names, node) {
 		if (name->registered)
 			size += sysfs_emit_at(buf, size, "%s%s",
 					      size ? " " : "", name->ops.name);
@@ -180,8 +178,7 @@ static void remove_names(void)
 	/* This waits for those who are writing to the files. */
 	kobject_del(cwnd_folder);
 	kobject_put(cwnd_folder);
-	list_for_each_entry_safe(name, next, &names, node)
-	{
+	list_for_each_entry_safe(name, next, &names, node) {
 		if (name->registered)
 			tcp_unregister_congestion_control(&name->ops);
 		kfree(name);
