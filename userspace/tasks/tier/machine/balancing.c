@@ -120,10 +120,7 @@ static u64 pages_migrated(void)
 
 static void prepare_child(void *near_node)
 {
-	cpu_set_t cpus;
-
-	if (node_cpus(*(int *)near_node, &cpus))
-		sched_setaffinity(0, sizeof(cpus), &cpus);
+	run_on_node(*(int *)near_node);
 }
 
 static int run_untracked(const struct live_plan *plan,

@@ -61,7 +61,7 @@ void output_close(int fd, struct buffer *text)
 	off_t size = lseek(fd, 0, SEEK_END);
 
 	lseek(fd, MAX(size - KEPT_BYTES, 0), SEEK_SET);
-	fd_read_all(fd, KEPT_BYTES, text);
+	fd_read_all(fd, size, text);
 	close(fd);
 	for (size_t i = 0; i < text->size; i++)
 		if (!text->data[i] || text->data[i] == '\r')
