@@ -12,7 +12,7 @@
 #include "bpf/arithmetic.h"
 
 #define TIER_WINDOWS 20
-#define TIER_REGION_SHIFT 4
+#define TIER_MOST_REGION_BITS 10
 #define TIER_FACTOR_SHIFT 16
 #define TIER_MOST_HEAT 0xffffffffU
 #define TIER_MOST_WINDOWS 0xffff
@@ -39,7 +39,8 @@ struct tier_round {
 	u32 latest;	  /* this window's place in the ring */
 	u32 short_factor; /* of 1 << TIER_FACTOR_SHIFT */
 	u32 long_factor;
-	u32 depth; /* so many of ctx.accesses are filled in */
+	u16 depth; /* so many of ctx.accesses are filled in */
+	u16 region_bits;
 };
 
 /* As much of @count as keeps its heat within 32 bits. */
@@ -88,20 +89,23 @@ WHET_INLINE void tier_observe(struct tier_page *page,
 
 /* Describe the region that begins at page @first, and return where it ends. */
 WHET_INLINE u32 tier_describe_region(struct tier_ctx *c,
+				     const struct tier_round *round,
 				     const struct tier_page *pages, u32 count,
 				     u32 first)
 {
-	u64 region = pages[first].number >> TIER_REGION_SHIFT;
-	u64 short_sum = 0, long_sum = 0;
+	u32 bits = whet_min(round->region_bits, TIER_MOST_REGION_BITS);
+	u64 region = pages[first].number >> bits;
+	u64 short_sum = 0, long_sum = 0, lifetime_sum = 0;
 	u32 end = first;
 
 	do {
 		short_sum += pages[end].short_average;
 		long_sum += pages[end].long_average;
-	} while (++end < count &&
-		 pages[end].number >> TIER_REGION_SHIFT == region);
+		lifetime_sum += pages[end].lifetime_average;
+	} while (++end < count && pages[end].number >> bits == region);
 	c->region_short = (s64)(short_sum / (end - first));
 	c->region_long = (s64)(long_sum / (end - first));
+	c->region_lifetime = (s64)(lifetime_sum / (end - first));
 	return end;
 }
 

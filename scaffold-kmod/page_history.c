@@ -85,7 +85,8 @@ int page_history_score(const struct page_array *history, u64 session,
 			cond_resched();
 			if (fatal_signal_pending(current))
 				return -EINTR;
-			region_end = tier_describe_region(&c, pages, count, i);
+			region_end = tier_describe_region(&c, &request->round,
+							  pages, count, i);
 		}
 		tier_describe_page(&c, &request->round, pages, count, i);
 		score = ask_hook(&c, session, &request->unanswered);

@@ -76,10 +76,12 @@ struct tier_ctx {
 	s64 below;
 	/* [heat] Likewise, of the page above. */
 	s64 above;
-	/* [heat] The mean short_average in its aligned group of 16 pages. */
+	/* [heat] The mean short_average in its region: see region_bits. */
 	s64 region_short;
 	/* [heat] The mean long_average there. */
 	s64 region_long;
+	/* [heat] The mean lifetime_average there. */
+	s64 region_lifetime;
 };
 
 /*
@@ -88,6 +90,7 @@ struct tier_ctx {
  *
  * short_factor: the latest window's weight in short_average, in thousandths.
  * long_factor: the same for long_average.
+ * region_bits: a region is an aligned group of 2 to this power of pages.
  * budget: promotions after one window, in thousandths of fast_pages.
  * fitted_source: one of enum tier_source. A search sets it.
  * fitted_page_size: in bytes, or 0 for any. A search sets it.

@@ -43,6 +43,7 @@ static void take_policy(struct placer *placer,
 		factor_of((double)setting(policy, "short_factor") / THOUSAND);
 	round->long_factor =
 		factor_of((double)setting(policy, "long_factor") / THOUSAND);
+	round->region_bits = setting(policy, "region_bits");
 	policy_walk(policy->ir, note_depth, placer);
 }
 
@@ -175,7 +176,8 @@ void placer_score(struct placer *placer)
 	struct tier_ctx c = round.ctx;
 
 	for (u32 i = 0; policy && i < count;) {
-		u32 end = tier_describe_region(&c, placer->pages, count, i);
+		u32 end = tier_describe_region(&c, &round, placer->pages, count,
+					       i);
 
 		for (; i < end; i++) {
 			tier_describe_page(&c, &round, placer->pages, count, i);
