@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/process.h"
+#include "tasks/tier/tracker/exposure.h"
 #include "tasks/tier/tracker/smaps_pages.h"
 #include "tests/support/test.h"
 
@@ -63,7 +64,7 @@ static void only_resident_anonymous_areas_count(void **state)
 	assert_int_equal(totals.resident, 25);
 	assert_int_equal(totals.referenced, 5);
 	assert_int_equal(totals.unsplit, 0);
-	assert_window(&pages, "3:0 10:5 ");
+	assert_window(&pages, "3:0 10:6 ");
 }
 
 static void scans_add_up_and_unused_pages_leave(void **state)
@@ -77,7 +78,7 @@ static void scans_add_up_and_unused_pages_leave(void **state)
 	put_mapping(48, 16, HEAP, 16, 0);
 	put_mapping(64, 16, HEAP, 16, 7);
 	scan(&pages, -1);
-	assert_window(&pages, "2:1 3:0 4:9 ");
+	assert_window(&pages, "2:1 3:0 4:11 ");
 }
 
 static void an_unsplit_mapping_is_spread_over_what_is_resident(void **state)
@@ -92,7 +93,7 @@ static void an_unsplit_mapping_is_spread_over_what_is_resident(void **state)
 	put_mapping(16, 64, HEAP, 24, 12);
 	assert_int_equal(scan(&pages, pagemap).unsplit, 24);
 	close(pagemap);
-	assert_window(&pages, "1:8 4:4 ");
+	assert_window(&pages, "1:11 4:5 ");
 }
 
 static void large_counts_are_scaled_together(void **state)
@@ -100,11 +101,22 @@ static void large_counts_are_scaled_together(void **state)
 	const u64 size = 1 << 18;
 	struct smaps_pages pages = { .page_size = size * BASE };
 
-	put_mapping(size, size, HEAP, size, 200000);
-	put_mapping(2 * size, size, HEAP, size, 400);
+	put_mapping(size, size, HEAP, size, size);
+	put_mapping(2 * size, size, HEAP, size, 1500);
 	put_mapping(3 * size, size, HEAP, size, 1);
 	scan(&pages, -1);
-	assert_window(&pages, "1:50000 2:100 3:1 ");
+	assert_window(&pages, "1:63177 2:101 3:1 ");
+}
+
+static void saturation_is_undone(void **state)
+{
+	const u64 looks = 100000;
+
+	assert_int_equal(unsaturated_count(0, 0), 0);
+	assert_int_equal(unsaturated_count(1, 16), 1);
+	assert_int_equal(unsaturated_count(16, 16), 58);
+	/* One access to a base page, on average, leaves 1/e of them unseen. */
+	assert_between(unsaturated_count(63212, looks), 0.97 * looks, looks);
 }
 
 static void a_text_may_end_anywhere(void **state)
@@ -130,6 +142,7 @@ int main(void)
 		cmocka_unit_test(
 			an_unsplit_mapping_is_spread_over_what_is_resident),
 		cmocka_unit_test(large_counts_are_scaled_together),
+		cmocka_unit_test(saturation_is_undone),
 		cmocka_unit_test(a_text_may_end_anywhere),
 	};
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/alloc.h"
+#include "tasks/tier/tracker/exposure.h"
 #include "tasks/tier/tracker/smaps_pages.h"
 
 #define PAGEMAP_PRESENT (1ULL << 63)
@@ -14,7 +15,7 @@
 
 struct page_count {
 	u64 number;
-	u64 count;
+	u64 seen, looks; /* base pages, in all scans */
 };
 
 struct mapping {
@@ -64,14 +65,17 @@ static bool parse_mapping(const char **text, struct mapping *mapping)
 }
 
 /* Mappings may share a page, and repeat if they change during the read. */
-static void append(struct page_counts *list, u64 number, u64 count)
+static void append(struct page_counts *list, struct page_count page)
 {
-	if (list->count && list->pages[list->count - 1].number >= number) {
-		if (list->pages[list->count - 1].number == number)
-			list->pages[list->count - 1].count += count;
-	} else if (list->count < WINDOW_MAX_PAGES) {
-		*ARRAY_PUSH(list->pages,
-			    list->count) = (struct page_count){ number, count };
+	struct page_count *last = list->count ? &list->pages[list->count - 1] :
+						NULL;
+
+	if (last && last->number == page.number) {
+		last->seen += page.seen;
+		last->looks += page.looks;
+	} else if ((!last || last->number < page.number) &&
+		   list->count < WINDOW_MAX_PAGES) {
+		*ARRAY_PUSH(list->pages, list->count) = page;
 	}
 }
 
@@ -92,7 +96,8 @@ static u64 find_resident(const struct mapping *mapping, u64 page_size,
 			break;
 		for (size_t i = 0; i < size / sizeof(u64); i++, at += base) {
 			if (entries[i] & PAGEMAP_PRESENT) {
-				append(list, at / page_size, 1);
+				append(list, (struct page_count){
+						     at / page_size, 0, 1 });
 				total++;
 			}
 		}
@@ -112,8 +117,11 @@ static void spread(const struct mapping *mapping, u64 page_size, int pagemap,
 	total = find_resident(mapping, page_size, pagemap, &resident);
 	carry = total / 2;
 	for (size_t i = 0; total && i < resident.count; i++) {
-		carry += resident.pages[i].count * mapping->referenced;
-		append(scan, resident.pages[i].number, carry / total);
+		struct page_count page = resident.pages[i];
+
+		carry += page.looks * mapping->referenced;
+		page.seen = carry / total;
+		append(scan, page);
 		carry %= total;
 	}
 	free(resident.pages);
@@ -133,8 +141,8 @@ static void merge(struct page_counts *sums, const struct page_counts *scan)
 		struct page_count page = is_old ? sums->pages[old++] :
 						  scan->pages[new ++];
 
-		if (!is_old || page.count)
-			append(&merged, page.number, page.count);
+		if (!is_old || page.seen)
+			append(&merged, page);
 	}
 	free(sums->pages);
 	*sums = merged;
@@ -156,7 +164,9 @@ struct smaps_totals smaps_pages_add(struct smaps_pages *pages, const char *text,
 		totals.resident += mapping.resident;
 		totals.referenced += mapping.referenced;
 		if (number == (mapping.end - 1) / pages->page_size) {
-			append(&scan, number, mapping.referenced);
+			append(&scan,
+			       (struct page_count){ number, mapping.referenced,
+						    mapping.resident });
 		} else {
 			totals.unsplit += mapping.resident;
 			spread(&mapping, pages->page_size, pagemap, &scan);
@@ -167,6 +177,11 @@ struct smaps_totals smaps_pages_add(struct smaps_pages *pages, const char *text,
 	return totals;
 }
 
+static u64 count_of(const struct page_count *page)
+{
+	return unsaturated_count(page->seen, page->looks);
+}
+
 void smaps_pages_take(struct smaps_pages *pages, struct window *window)
 {
 	const struct page_count *sums = pages->sums.pages;
@@ -174,12 +189,12 @@ void smaps_pages_take(struct smaps_pages *pages, struct window *window)
 	u64 divisor = 1;
 
 	for (size_t i = 0; i < count; i++)
-		divisor = MAX(divisor, howmany(sums[i].count, UINT16_MAX));
+		divisor = MAX(divisor, howmany(count_of(&sums[i]), UINT16_MAX));
 	pages->numbers = xreallocarray(pages->numbers, count + 1, sizeof(u64));
 	pages->counts = xreallocarray(pages->counts, count + 1, sizeof(u16));
 	for (size_t i = 0; i < count; i++) {
 		pages->numbers[i] = sums[i].number;
-		pages->counts[i] = howmany(sums[i].count, divisor);
+		pages->counts[i] = howmany(count_of(&sums[i]), divisor);
 	}
 	window->nr_pages = count;
 	window->numbers = pages->numbers;
