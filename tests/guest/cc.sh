@@ -271,8 +271,24 @@ test_eval_runs_through_the_module_and_leaves_nothing() {
 	# 5 and 11 packets a round trip are at most 0.6 and 1.32 Mbit/s.
 	holds '[.results[].metrics.throughput_mbps] | .[0] > 0.2 and .[0] < 0.8 and
 		.[1] > .[0] and .[1] < 1.5'
-	[ ! -e $PINS ] && [ -z "$(<$NAMES/names)" ]
+	[ ! -e $PINS ]
+	[ -z "$(<$NAMES/names)" ]
 	eventually rmmod whet 2>/dev/null
+}
+
+# A flow's state is in one of these caches.
+slab_objects() {
+	awk '/^kmalloc.*-1k / { count += $2 } END { print count }' /proc/slabinfo
+}
+
+test_flows_give_their_memory_back() {
+	local before
+
+	insmod "$MODULE"
+	before=$(slab_objects)
+	"$BUILD/tests/tools/tcp_flow" brief whet.hook
+	# A leak on any one of the three ways out would be 200.
+	(($(slab_objects) - before < 100)) || fail "$before objects became $(slab_objects)"
 }
 
 test_rmmod_waits_for_policies_and_flows() {
@@ -286,6 +302,24 @@ test_rmmod_waits_for_policies_and_flows() {
 	finish_flow flow
 	eventually rmmod whet 2>/dev/null
 	exits 1 is_registered whet.hook
+}
+
+test_loads_at_once_leave_one_policy() {
+	local pid pids=()
+
+	insmod "$MODULE"
+	for _ in {1..6}; do
+		"$WHET" load "$PREPARED/five.o" --name lte &
+		pids+=($!)
+	done
+	for pid in "${pids[@]}"; do
+		wait "$pid"
+	done
+	exits 0 "$WHET" status -j
+	holds '[.policies[].name] == ["lte"]'
+	exits 0 "$WHET" unload lte
+	[ ! -s err ]
+	eventually rmmod whet 2>/dev/null
 }
 
 test_a_lost_pin_or_file_system_is_explained() {

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: MIT
 /*
- * usage: tcp_flow connecting|accepted [ALGORITHM]
+ * usage: tcp_flow connecting|accepted|brief [ALGORITHM]
  *
  * One TCP connection over the loopback device, of which the named end sends,
  * until SIGTERM. It fails unless every byte then arrives as it was sent. Every
  * 20 ms it prints the sender's state, as
  *
  *	WINDOW-PACKETS PACING-RATE BYTES-RECEIVED MILLISECONDS ALGORITHM
+ *
+ * "brief" makes many short connections instead, and prints nothing.
  */
 #include <arpa/inet.h>
 #include <err.h>
@@ -21,6 +23,8 @@
 #include "base/random.h"
 
 #define REPORT_MS 20
+#define BRIEF_FLOWS 600
+#define BRIEF_BYTES 100
 /* A prime, so that no misplaced segment can look right. */
 #define PERIOD 65521
 
@@ -44,6 +48,13 @@ static int must(int result, const char *action)
 	return result;
 }
 
+static void choose(int fd, const char *algorithm)
+{
+	must(setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, algorithm,
+			strlen(algorithm)),
+	     algorithm);
+}
+
 static int open_socket(const char *algorithm)
 {
 	int fd = must(socket(AF_INET, SOCK_STREAM, 0), "socket");
@@ -53,9 +64,7 @@ static int open_socket(const char *algorithm)
 	must(setsockopt(fd, SOL_SOCKET, SO_LINGER, &reset, sizeof(reset)),
 	     "SO_LINGER");
 	if (algorithm)
-		must(setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, algorithm,
-				strlen(algorithm)),
-		     algorithm);
+		choose(fd, algorithm);
 	return fd;
 }
 
@@ -118,15 +127,40 @@ static void report(const struct flow *flow, s64 now_ms)
 	fflush(stdout);
 }
 
+/* Of either end, and with each way in which a socket leaves its algorithm. */
+static void run_brief_flows(const char *algorithm)
+{
+	const struct sockaddr nowhere = { .sa_family = AF_UNSPEC };
+
+	for (int i = 0; i < BRIEF_FLOWS; i++) {
+		struct flow flow = open_flow(i % 2, algorithm);
+
+		must((int)write(flow.sender, pattern, BRIEF_BYTES), "write");
+		receive_some(&flow);
+		if (i % 3 == 1)
+			choose(flow.sender, "reno");
+		if (i % 3 == 2)
+			must(connect(flow.sender, &nowhere, sizeof(nowhere)),
+			     "disconnect");
+		close(flow.sender);
+		close(flow.receiver);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	s64 reported_ms = 0;
 	struct flow flow;
 
 	if (argc < 2)
-		errx(2, "usage: tcp_flow connecting|accepted [ALGORITHM]");
+		errx(2,
+		     "usage: tcp_flow connecting|accepted|brief [ALGORITHM]");
 	for (size_t i = 0; i < PERIOD; i++)
 		pattern[i] = hash_combine(1, i);
+	if (!strcmp(argv[1], "brief")) {
+		run_brief_flows(argv[2]);
+		return 0;
+	}
 	signal(SIGTERM, stop);
 	flow = open_flow(!strcmp(argv[1], "accepted"), argv[2]);
 	while (!stopping || flow.received < flow.sent) {
