@@ -24,6 +24,8 @@
  */
 #define SCAN_DELAY_US USEC_PER_SEC
 #define POLL_US 5000
+/* A fast tier of fewer high watermarks than this is held only roughly. */
+#define ROUGH_BELOW 4
 
 const char *balancing_obstacle(void)
 {
@@ -150,12 +152,52 @@ static int run_untracked(const struct live_plan *plan,
 	return 0;
 }
 
+/* In bytes, over all the zones of @node. @label is as in " low ". */
+static u64 watermark(int node, const char *label)
+{
+	FILE *file = fopen("/proc/zoneinfo", "re");
+	bool is_ours = false;
+	char line[256];
+	u64 pages = 0;
+
+	if (!file)
+		return 0;
+	while (fgets(line, sizeof(line), file)) {
+		const char *found = strstr(line, label);
+
+		if (has_prefix(line, "Node "))
+			is_ours = strtol(line + strlen("Node "), NULL, 10) ==
+				  node;
+		else if (is_ours && found)
+			pages += strtoull(found + strlen(label), NULL, 10);
+	}
+	fclose(file);
+	return pages * getpagesize();
+}
+
+/*
+ * A node is full at its low watermark, but takes promotions only above the high
+ * one. Up to about as much again hides in the processors' lists of free pages.
+ */
+static u64 room_for(const struct live_plan *plan, u64 fast_bytes)
+{
+	u64 low = watermark(plan->near_node, " low "),
+	    high = watermark(plan->near_node, " high ");
+
+	if (!plan->is_quiet && fast_bytes < ROUGH_BELOW * high)
+		log_warning(
+			BALANCING_NAME
+			" is held to --fast only to within about %.0f MiB, the near node's watermark",
+			MIB(high));
+	return fast_bytes + high - MIN(low, high);
+}
+
 int balancing_run(const struct live_plan *plan, u64 fast_bytes,
 		  struct live_result *result)
 {
 	pid_t balloon;
-	int err = balloon_inflate(plan->near_node, fast_bytes, SCAN_DELAY_US,
-				  &balloon);
+	int err = balloon_inflate(plan->near_node, room_for(plan, fast_bytes),
+				  SCAN_DELAY_US, &balloon);
 
 	*result = (struct live_result){ .fast_hit_ratio = NAN };
 	if (err)

@@ -19,7 +19,8 @@ struct measurement {
 	const struct contest *contest;
 	struct balancing balancing;
 	u64 fast_bytes; /* 0 until a run has shown what a share comes to */
-	size_t round, nr_runs;
+	size_t round;
+	size_t nr_runs; /* under whet, so far */
 };
 
 static bool is_kernels(const struct contender *contender)
@@ -61,8 +62,9 @@ static int run_command(struct measurement *m, const struct contender *contender,
 	if (plan.output_fd < 0)
 		return plan.output_fd;
 	plan.contender = contender;
-	/* A policy may have a warning of its own. */
-	plan.is_quiet = m->round || (m->nr_runs && !contender->policy);
+	/* The other baselines would only repeat each other's warnings. */
+	plan.is_quiet = m->round || (m->nr_runs && !contender->policy &&
+				     !is_kernels(contender));
 	err = is_kernels(contender) ?
 		      balancing_run(&plan, m->fast_bytes, result) :
 		      live_run(&plan, result);
@@ -71,7 +73,7 @@ static int run_command(struct measurement *m, const struct contender *contender,
 		err = fail_rejected("interrupted");
 	if (err)
 		return err;
-	m->nr_runs++;
+	m->nr_runs += !is_kernels(contender);
 	m->fast_bytes = MAX(m->fast_bytes, result->limit);
 	return check_run(m, contender, result, output);
 }
