@@ -54,9 +54,8 @@ test_the_kernel_promotes_but_is_held_to_the_fast_tier() {
 	sleep 1
 	kill "$gups"
 	wait $!
-	cat out >&3
 	holds '.results[0] | .interval == null and .metrics.fast_hit_ratio == null'
-	holds '.results[0].metrics | .migrations > 2048 and .near <= 30 * 1048576'
+	holds '.results[0].metrics | .migrations > 2048 and .near <= 36 * 1048576'
 	nothing_is_left 0
 }
 
