@@ -67,11 +67,15 @@ struct tier_scan {
 
 /* A page that was resident in the latest scan. */
 struct tier_tally {
-	u64 number; /* its address over the page size */
-	/* Base pages seen in use, over all scans; in the end, scaled to a u16.
+	u64 number;  /* its address over the page size */
+	u32 scanned; /* pairs of a base page and a scan */
+	/*
+	 * Those seen in use; in the end, the uses that they stand for, scaled
+	 * down if need be to fit a u16.
 	 */
 	u32 count;
 	s32 node; /* that holds most of it */
+	u32 reserved;
 };
 
 struct tier_end {

@@ -25,8 +25,7 @@ static struct mm_struct *memory_of(struct pid *pid)
 	leader = pid_task(pid, PIDTYPE_PID);
 	if (leader) {
 		/* The first thread may have ended before the others. */
-		for_each_thread(leader, thread)
-		{
+		for_each_thread(leader, thread) {
 			mm = get_task_mm(thread);
 			if (mm)
 				break;
@@ -51,13 +50,16 @@ static void wait_until(ktime_t deadline)
 	schedule_hrtimeout_range(&deadline, 0, HRTIMER_MODE_ABS);
 }
 
-/* Clear for half an exposure, and wait out the rest. Returns the steps taken.
+/*
+ * Clear for half an exposure, and wait out the rest. Returns the steps taken.
+ * A flush is part of the exposure too, so a slice that is cleared in less time
+ * gains nothing.
  */
-static long expose_slice(struct page_walk *walk, u32 exposure_ns,
-			 long least_steps)
+static long expose_slice(struct page_scanner *scanner, struct page_walk *walk,
+			 u32 exposure_ns)
 {
-	ktime_t halfway = ktime_add_ns(ktime_get(), exposure_ns / 2);
-	long steps = 0;
+	long least_steps = DIV_ROUND_UP(scanner->steps, MOST_SLICES), steps = 0;
+	ktime_t start = ktime_get(), half = exposure_ns / 2, cleared, flushed;
 
 	do {
 		int err = page_walk_step(walk);
@@ -65,10 +67,14 @@ static long expose_slice(struct page_walk *walk, u32 exposure_ns,
 		if (err)
 			return err;
 		steps++;
+		cleared = ktime_get();
 	} while (walk->address < walk->end &&
-		 (steps < least_steps || ktime_before(ktime_get(), halfway)));
+		 (steps < least_steps ||
+		  cleared - start < max(half, scanner->flush_time)));
 	page_walk_flush(walk->mm);
-	wait_until(ktime_add_ns(max(halfway, ktime_get()), exposure_ns / 2));
+	flushed = ktime_get();
+	scanner->flush_time = flushed - cleared;
+	wait_until(max(start + half, flushed) + half);
 	return steps;
 }
 
@@ -77,11 +83,10 @@ static int scan_memory(struct page_scanner *scanner, struct mm_struct *mm,
 {
 	struct page_walk clear = { .mm = mm, .end = TASK_SIZE_MAX };
 	struct page_walk read = { .mm = mm, .window = window };
-	long least_steps = DIV_ROUND_UP(scanner->steps, MOST_SLICES);
 	long all_steps = 0;
 
 	while (clear.address < clear.end) {
-		long steps = expose_slice(&clear, exposure_ns, least_steps);
+		long steps = expose_slice(scanner, &clear, exposure_ns);
 
 		if (steps < 0)
 			return steps;

@@ -3,6 +3,7 @@
 #ifndef WHET_KMOD_PAGE_SCAN_H
 #define WHET_KMOD_PAGE_SCAN_H
 
+#include <linux/ktime.h>
 #include <linux/pid.h>
 
 #include "page_window.h"
@@ -10,6 +11,7 @@
 struct page_scanner {
 	struct pid *pid;
 	unsigned long steps; /* that clearing took in the scan before */
+	ktime_t flush_time;  /* of the latest slice */
 };
 
 /* Fails as TIER_SCAN does. */

@@ -5,6 +5,30 @@
 #include "page_hook.h"
 #include "page_window.h"
 
+#define GAIN_STEPS 20
+#define GAIN_UNIT 256
+
+/*
+ * A set bit stands for one use or more. Where a share p of a page's bits were
+ * set, uses at random give -ln(1 - q) / q for each, with q = 0.97 p. This is
+ * the estimate in user space's tracker/exposure.h.
+ */
+static const u16 gains[GAIN_STEPS + 1] = {
+	256, 262, 269, 277, 285, 293, 303, 313, 324, 336, 350,
+	366, 384, 404, 428, 457, 494, 540, 605, 707, 925,
+};
+
+static u32 estimate_uses(const struct tier_tally *tally)
+{
+	u64 share = (u64)tally->count * GAIN_STEPS * GAIN_UNIT / tally->scanned;
+	u32 step = min_t(u64, share / GAIN_UNIT, GAIN_STEPS - 1);
+	u64 gain = gains[step] + (gains[step + 1] - gains[step]) *
+					 (share - step * GAIN_UNIT) / GAIN_UNIT;
+
+	return min_t(u64, DIV_ROUND_CLOSEST(tally->count * gain, GAIN_UNIT),
+		     U32_MAX);
+}
+
 void page_window_begin(struct page_window *window)
 {
 	window->tallies.count = 0;
@@ -16,6 +40,8 @@ void page_window_end(struct page_window *window)
 	u32 most = 0, divisor;
 
 	for (u32 i = 0; i < window->tallies.count; i++) {
+		if (tallies[i].count)
+			tallies[i].count = estimate_uses(&tallies[i]);
 		most = max(most, tallies[i].count);
 		page_array_pause(i);
 	}
@@ -92,9 +118,19 @@ void page_window_add(struct page_window *window, unsigned long address,
 		u32 base_pages = (next - address) >> PAGE_SHIFT;
 
 		tally->count += seen ? base_pages : 0;
+		tally->scanned += base_pages;
 		vote(window, tally, node, base_pages);
 		address = next;
 	}
+}
+
+static void carry_over(struct tier_tally *fresh, const struct tier_tally *old)
+{
+	/* A page with more scans than it can count keeps its earlier ones. */
+	bool fits = fresh->scanned <= U32_MAX - old->scanned;
+
+	fresh->count = old->count + (fits ? fresh->count : 0);
+	fresh->scanned = old->scanned + (fits ? fresh->scanned : 0);
 }
 
 int page_window_commit(struct page_window *window)
@@ -107,8 +143,7 @@ int page_window_commit(struct page_window *window)
 		return -E2BIG;
 	while (i < window->tallies.count && j < window->draft.count) {
 		if (old[i].number == draft[j].number)
-			draft[j].count += min(old[i].count,
-					      U32_MAX - draft[j].count);
+			carry_over(&draft[j], &old[i]);
 		if (old[i].number <= draft[j].number)
 			i++;
 		else

@@ -19,7 +19,7 @@ struct page_window {
 };
 
 void page_window_begin(struct page_window *window);
-/* Scale the counts so that each fits a u16. */
+/* Turn the counts into estimates of use, scaled so that each fits a u16. */
 void page_window_end(struct page_window *window);
 void page_window_free(struct page_window *window);
 

@@ -93,20 +93,16 @@ static int scan(struct session *session, struct tier_scan *request)
 static int end(struct session *session, const struct tier_end *request)
 {
 	const struct page_array *tallies = &session->window.tallies;
-	int err;
 
 	if (session->stage != SCANNING)
 		return -EBADFD;
 	if (request->nr_pages != tallies->count)
 		return -EINVAL;
 	page_window_end(&session->window);
-	err = page_array_to_user(tallies, sizeof(struct tier_tally),
-				 u64_to_user_ptr(request->tallies));
-	if (err)
-		return err;
 	page_history_forget(&session->history, tallies);
 	session->stage = ENDED;
-	return 0;
+	return page_array_to_user(tallies, sizeof(struct tier_tally),
+				  u64_to_user_ptr(request->tallies));
 }
 
 static int score(struct session *session, struct tier_score *request)

@@ -40,8 +40,8 @@ test_hot_shared_pages_are_told_from_cold() {
 	passes_loaded page_tracking hot_shared_pages
 }
 
-test_large_counts_are_scaled_to_fit() {
-	passes_loaded page_tracking large_counts
+test_counts_are_corrected_for_saturation_and_scaled_to_fit() {
+	passes_loaded page_tracking counts_as_estimates
 }
 
 test_a_window_has_the_resident_pages_and_their_nodes() {

@@ -55,7 +55,6 @@ static void bad_window(void **state)
 	assert_answer(fd, TIER_SCORE, tier_score, -EBADFD, .near_node = 0);
 	assert_answer(fd, TIER_END, tier_end, -EINVAL, 0, nr_pages - 1);
 	assert_answer(fd, TIER_END, tier_end, -EFAULT, 0, nr_pages);
-	free(session_end(fd, nr_pages));
 
 	assert_answer(fd, TIER_SCAN, tier_scan, -EBADFD, 0);
 	assert_answer(fd, TIER_SCORE, tier_score, -EINVAL,
@@ -94,7 +93,7 @@ static long bytes_in_use(void)
 /* Two sessions, of which either fits alone. */
 static void memory_limit(void **state)
 {
-	pid_t pid = victim_start(region_map(32 * HUGE_PAGE, HUGE_PAGES), NULL);
+	pid_t pid = victim_start(region_map(24 * HUGE_PAGE, HUGE_PAGES), NULL);
 	int first = session_on(pid, BASE_PAGE);
 	int second = session_on(pid, BASE_PAGE);
 	u32 nr_pages;

@@ -2,16 +2,19 @@
 /* usage: page_tracking TEST. What whet.ko sees; run by tests/guest/pages.sh. */
 #include <errno.h>
 #include <pthread.h>
+#include <signal.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/file.h"
+#include "tasks/tier/tracker/exposure.h"
 #include "tests/support/test.h"
 #include "tests/support/victim.h"
 
 #define REGION_BYTES (8 * HUGE_PAGE)
 #define HOT_BYTES HUGE_PAGE
+#define BASE_IN_HUGE (HUGE_PAGE / BASE_PAGE)
 /* Of something that the scheduler may put off, but not for ever. */
 #define TRIES 40
 
@@ -50,10 +53,7 @@ static void check_hot_and_cold(enum backing backing, u64 page_size)
 								  page_size)];
 		for (size_t i = 0; i < hot; i++) {
 			nr_found += counts[i] && ++windows_seen[i] == 2;
-			assert_true(counts[i] <= 10 * page_size / BASE_PAGE);
-			if (backing == HUGE_PAGES)
-				assert_int_equal(
-					counts[i] % (page_size / BASE_PAGE), 0);
+			assert_true(counts[i] <= 37 * page_size / BASE_PAGE);
 		}
 		for (size_t i = hot; i < all; i++)
 			assert_int_equal(counts[i], 0);
@@ -80,27 +80,52 @@ static void hot_shared_pages(void **state)
 	check_hot_and_cold(SHARED_PAGES, BASE_PAGE);
 }
 
-static void large_counts(void **state)
+/* The count of a huge page, after scans of which @times_seen found it in use.
+ */
+static u32 count_after(u32 times_seen, u32 more_scans, double *uses)
 {
-	struct region region = region_map(REGION_BYTES, HUGE_PAGES);
+	struct region region = region_map(2 * HUGE_PAGE, HUGE_PAGES);
 	pid_t pid = victim_start(region, use_hot_part);
 	int fd = session_on(pid, HUGE_PAGE);
+	u32 seen = 0, scanned = 0, count;
 	const struct tier_tally *own;
 	struct tier_tally *tallies;
 	struct tier_scan scan;
 
-	for (u32 times_seen = 0; times_seen < 130;) {
-		scan = session_scan(fd, 100);
-		assert_true(scan.huge >= REGION_BYTES / BASE_PAGE);
-		times_seen += scan.seen >= HOT_BYTES / BASE_PAGE;
-	}
+	do {
+		scan = session_scan(fd, 1000);
+		assert_true(scan.huge >= 2 * BASE_IN_HUGE);
+		seen += scan.seen >= BASE_IN_HUGE ? BASE_IN_HUGE : 0;
+		scanned += BASE_IN_HUGE;
+	} while (seen < times_seen * BASE_IN_HUGE);
+	kill(pid, SIGSTOP);
+	waitpid(pid, NULL, WUNTRACED);
+	for (; more_scans--; scanned += BASE_IN_HUGE)
+		scan = session_scan(fd, 0);
 	tallies = session_end(fd, scan.nr_pages);
 	own = tallies_of(tallies, scan.nr_pages, region, HUGE_PAGE);
-	assert_int_equal(own[0].count, 130 * (HOT_BYTES / BASE_PAGE) / 2);
+	assert_int_equal(own[0].scanned, scanned);
 	assert_int_equal(own[1].count, 0);
+	count = own[0].count;
+	*uses = -log(1 - 0.97 * seen / scanned) * scanned / 0.97;
 	free(tallies);
 	victim_end(pid);
 	close(fd);
+	return count;
+}
+
+static void counts_as_estimates(void **state)
+{
+	double uses;
+	u32 count;
+
+	for (u32 idle_scans = 0; idle_scans < 30;
+	     idle_scans += idle_scans + 1) {
+		count = count_after(6, idle_scans, &uses);
+		assert_between(count / uses, 0.97, 1.03);
+	}
+	count = count_after(128, 0, &uses);
+	assert_between(count * ceil(uses / UINT16_MAX) / uses, 0.97, 1.03);
 }
 
 static void resident_pages_and_their_nodes(void **state)
@@ -311,7 +336,7 @@ int main(int argc, char **argv)
 		cmocka_unit_test(hot_small_pages),
 		cmocka_unit_test(hot_huge_pages),
 		cmocka_unit_test(hot_shared_pages),
-		cmocka_unit_test(large_counts),
+		cmocka_unit_test(counts_as_estimates),
 		cmocka_unit_test(resident_pages_and_their_nodes),
 		cmocka_unit_test(reclaim_is_told),
 		cmocka_unit_test(churning_victim),
