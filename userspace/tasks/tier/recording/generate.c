@@ -55,11 +55,12 @@ static void weigh_gups(const struct heat_recipe *recipe, s64 moves,
 {
 	size_t pages = recipe->pages, hot = hot_page_count(recipe);
 	size_t first = pages / 2 + moves * llround(recipe->moved * (double)hot);
+	double anywhere = (1 - recipe->hot_accesses) / (double)pages;
 
 	for (size_t i = 0; i < pages; i++)
-		weights[i] = (1 - recipe->hot_accesses) / (double)pages;
-	for (size_t i = first; i < first + hot; i++)
-		weights[i % pages] += recipe->hot_accesses / (double)hot;
+		weights[(first + i) % pages] =
+			anywhere +
+			(i < hot ? recipe->hot_accesses / (double)hot : 0);
 }
 
 static void weigh_zipf(const struct heat_recipe *recipe, struct rng *rng,

@@ -77,9 +77,10 @@ int recording_create(const char *path, enum tier_source source, u64 page_size,
 	if (!err)
 		err = write_header(writer, source, page_size, command);
 	if (err)
-		return close_writer(writer, err);
-	*created = writer;
-	return 0;
+		close_writer(writer, err);
+	else
+		*created = writer;
+	return err;
 }
 
 static void put_runs(struct buffer *block, const struct window *window)
