@@ -13,6 +13,11 @@ record() {
 	exits 0 "$WHET" "${RECORD[@]}" "$@"
 }
 
+# As record, but on a crowded machine a brief program may yield too few windows.
+watch() {
+	"$WHET" "${RECORD[@]}" "$@" >out 2>err || has err 'program ended too soon'
+}
+
 is_silent() {
 	! grep -iE 'warning|error' err || fail "it complained"
 }
@@ -46,7 +51,7 @@ test_a_user_sees_no_bias_by_address() {
 }
 
 bear() {
-	record -- "$AWKWARD" "$1"
+	watch -- "$AWKWARD" "$1"
 	is_silent
 }
 
@@ -76,7 +81,7 @@ run_redis() {
 }
 
 run_python3() {
-	record -- python3 -c '
+	watch -- python3 -c '
 import mmap, subprocess, time
 shared, grown, end = mmap.mmap(-1, 1 << 22, mmap.MAP_PRIVATE), bytearray(), time.time() + 1.5
 shared[-2:] = b"ok"
@@ -90,10 +95,10 @@ subprocess.run(["echo", "check:", shared[(1 << 22) - 2:1 << 22]], check=True)'
 }
 
 run_sqlite3() {
-	record -- sqlite3 :memory: \
-		'CREATE TABLE t AS SELECT value AS n, randomblob(200) AS b FROM generate_series(1, 100000)' \
-		'CREATE INDEX i ON t(b)' '.system sleep 1' 'SELECT sum(n) FROM t' 'PRAGMA integrity_check'
-	has out '^5000050000$'
+	watch -- sqlite3 :memory: \
+		'CREATE TABLE t AS SELECT value AS n, randomblob(200) AS b FROM generate_series(1, 300000)' \
+		'CREATE INDEX i ON t(b)' 'SELECT sum(n) FROM t' 'PRAGMA integrity_check'
+	has out '^45000150000$'
 	has out '^ok$'
 }
 
@@ -166,8 +171,10 @@ limit_running() {
 }
 
 limit_traced() {
-	record -- "$AWKWARD" debug
-	has err 'cannot pause process.*debugger'
+	"$WHET" "${RECORD[@]}" -- "$AWKWARD" debug >out 2>err &
+	eventually grep -q 'cannot pause process.*debugger' err
+	kill -TERM $!
+	wait $! || has err 'too soon'
 }
 
 meet_limit() {

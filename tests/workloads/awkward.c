@@ -164,15 +164,26 @@ static void *sleep_through(void *unused)
 	return NULL;
 }
 
+/* Busy enough to be paused, and often asleep when it is. */
+static void *work_and_wait(void *unused)
+{
+	while (is_time_left()) {
+		work(200);
+		wait_ms(2);
+	}
+	return NULL;
+}
+
 /* No wait may end in EINTR, and a sleeper may not be woken for each scan. */
 static void wait_for_events(void)
 {
 	pthread_t sleeper = start(sleep_through);
+	pthread_t waiters[4];
 
-	while (is_time_left()) {
-		work(1000);
-		wait_ms(1);
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(waiters); i++)
+		waiters[i] = start(work_and_wait);
+	for (size_t i = 0; i < ARRAY_SIZE(waiters); i++)
+		pthread_join(waiters[i], NULL);
 	pthread_join(sleeper, NULL);
 }
 
@@ -237,7 +248,7 @@ static void debug_child(void)
 
 	if (!child) {
 		expect(!ptrace(PTRACE_TRACEME, 0, NULL, NULL));
-		work(2L * LIFE_US);
+		work(20L * LIFE_US);
 		_exit(EXIT_SUCCESS);
 	}
 	expect(waitpid(child, NULL, 0) == child);

@@ -88,8 +88,8 @@ static bool expose(struct scan *scan)
 {
 	struct pause *pause = &scan->scanner->pause;
 	s64 cpu_us = process_cpu_us(pause->pid), ran_us = 0;
-	s64 start_us = clock_us(), wanted_us = scan->exposure_us;
-	s64 nr_held;
+	s64 deadline_us = clock_us() + PATIENCE_US + 2 * scan->scanner->cost_us;
+	s64 wanted_us = scan->exposure_us, nr_held;
 
 	do {
 		s64 release_us;
@@ -100,8 +100,7 @@ static bool expose(struct scan *scan)
 		scan->exposed_us += clock_us() - release_us;
 		nr_held = (s64)hold(scan);
 		ran_us = MAX(process_cpu_us(pause->pid) - cpu_us, 0);
-	} while (nr_held && ran_us < wanted_us / 2 &&
-		 clock_us() - start_us < PATIENCE_US);
+	} while (nr_held && ran_us < wanted_us / 2 && clock_us() < deadline_us);
 	return !nr_held || ran_us < 2 * wanted_us * nr_held;
 }
 
