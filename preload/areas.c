@@ -65,7 +65,7 @@ static long count_mappings(void)
  */
 static long room_for(long wanted)
 {
-	if ((nr_wanted += wanted) > most_areas / 4) {
+	if (atomic_fetch_add(&nr_wanted, wanted) + wanted > most_areas / 4) {
 		nr_wanted = 0;
 		nr_counted = count_mappings();
 		nr_made = 0;

@@ -4,6 +4,7 @@
  * is told from the blocks that it returns. Other allocators call mmap().
  */
 #include <stdatomic.h>
+#include <string.h>
 
 #include "preload/areas.h"
 #include "preload/next.h"
@@ -116,24 +117,24 @@ int posix_memalign(void **block, size_t alignment, size_t size)
 }
 
 /*
- * glibc copies a block that it cannot remap. Room to spare keeps a block that
- * grows in small steps from being copied at each.
+ * glibc cannot remap a block of several areas, so it is copied. Room to spare
+ * keeps one that grows in small steps from being copied at each.
  */
 static void *resize_mapped(void *old, size_t size)
 {
-	size_t room = next()->malloc_usable_size(old);
+	size_t room = next()->malloc_usable_size(old), ample = room + room / 4;
 	void *block = NULL;
 
 	if (size <= room)
 		return size > room / 4 * 3 ? old : next()->realloc(old, size);
-	if (size < room + room / 4)
-		block = next()->realloc(old, room + room / 4);
+	if (size < ample)
+		block = follow(next()->malloc(ample), ample);
 	if (!block)
-		block = next()->realloc(old, size);
-	if (!(glibc_flags(block) & IS_MMAPPED))
-		return follow(block, size);
-	areas_split_anew((uintptr_t)block,
-			 (uintptr_t)block + next()->malloc_usable_size(block));
+		block = follow(next()->malloc(size), size);
+	if (block) {
+		memcpy(block, old, room);
+		next()->free(old);
+	}
 	return block;
 }
 

@@ -13,9 +13,9 @@ record() {
 	exits 0 "$WHET" "${RECORD[@]}" "$@"
 }
 
-# As record, but on a crowded machine a brief program may yield too few windows.
+# As record, but on a crowded machine a brief program may be seen too little.
 watch() {
-	"$WHET" "${RECORD[@]}" "$@" >out 2>err || has err 'program ended too soon'
+	"$WHET" "${RECORD[@]}" "$@" >out 2>err || has err 'too (soon|few) for a recording'
 }
 
 is_silent() {
@@ -174,7 +174,7 @@ limit_traced() {
 	"$WHET" "${RECORD[@]}" -- "$AWKWARD" debug >out 2>err &
 	eventually grep -q 'cannot pause process.*debugger' err
 	kill -TERM $!
-	wait $! || has err 'too soon'
+	wait $! || has err 'too (soon|few) for a recording'
 }
 
 meet_limit() {

@@ -3,7 +3,7 @@
 # Judges the recording "rec" of tests/workloads/stripes, whose output is in "out".
 
 PROGRAMS=$(dirname "$WHET")/tests
-STRIPES=$PROGRAMS/workloads/stripes
+export STRIPES=$PROGRAMS/workloads/stripes
 
 # Prints "KIND HOT COLD TILT" for each range: the mean counts of its hot and its
 # cold pages, and those of the cold ones in its upper half over the lower.

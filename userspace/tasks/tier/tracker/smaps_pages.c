@@ -186,10 +186,11 @@ void smaps_pages_take(struct smaps_pages *pages, struct window *window)
 {
 	const struct page_count *sums = pages->sums.pages;
 	size_t count = pages->sums.count;
-	u64 divisor = 1;
+	u64 most = 0, divisor;
 
 	for (size_t i = 0; i < count; i++)
-		divisor = MAX(divisor, howmany(count_of(&sums[i]), UINT16_MAX));
+		most = MAX(most, count_of(&sums[i]));
+	divisor = most / UINT16_MAX + 1;
 	pages->numbers = xreallocarray(pages->numbers, count + 1, sizeof(u64));
 	pages->counts = xreallocarray(pages->counts, count + 1, sizeof(u16));
 	for (size_t i = 0; i < count; i++) {
