@@ -8,30 +8,34 @@
 
 BLEND=$ROOT/templates/tier/seeds/blend.c
 
-set_up() {
-	insmod "$MODULE"
-}
-
 clean_up() {
 	kill_gups
 	eventually rmmod whet
 }
 
 test_hot_pages_reach_the_near_node_and_again_after_they_move() {
-	set_up
+	insmod "$MODULE"
 	follows_the_hot_set "$WHET" "${TIER[@]}" --source module --policy "$BLEND" -- \
 		"${GUPS[@]}" "${TWO_ARRIVALS[@]}"
 	holds '.source == "module" and .scored_by == "bpf"'
 }
 
+huge_migrations() {
+	sed -n 's/^thp_migration_success //p' /proc/vmstat
+}
+
 test_huge_pages_move_whole_though_the_page_size_is_smaller() {
-	set_up
+	local before
+
+	before=$(huge_migrations)
+	insmod "$MODULE"
 	# That leaves room for two and a half.
 	LIMIT=$((5 * MIB))
 	follows_the_hot_set "$WHET" tier -j "${NODES[@]}" --fast $LIMIT --source module \
 		--page-size 64KiB --policy "$BLEND" -- \
 		"${GUPS[@]}" "${TWO_ARRIVALS[@]}" --thp on
-	holds '.scored_by == "bpf" and .failures.busy == 0'
+	holds '.scored_by == "bpf" and .page_size == 65536'
+	(($(huge_migrations) >= before + 4)) || fail "too few huge pages moved"
 }
 
 reports_reach() {
@@ -40,7 +44,7 @@ reports_reach() {
 
 # With an offset, since a page that scores 0 or less is never promoted.
 test_with_the_policy_negated_the_hot_pages_stay_far() {
-	set_up
+	insmod "$MODULE"
 	sed 's/return heat;/return (1LL << 40) - heat;/' "$BLEND" >negated.c
 	has negated.c ' - heat;'
 	start "$WHET" "${TIER[@]}" --source module --page-size 64KiB --policy negated.c -- \
@@ -56,8 +60,8 @@ test_with_the_policy_negated_the_hot_pages_stay_far() {
 
 # It starts with everything near, and in huge pages.
 test_a_followed_process_is_cut_down_to_its_hot_pages() {
-	set_up
-	start "${GUPS[@]}" "${STEADY[@]}" --thp on
+	insmod "$MODULE"
+	start "${TO_STDERR[@]}" "${GUPS[@]}" "${STEADY[@]}" --thp on
 	near_is "$gups" -ge $((24 * MIB))
 	has "/proc/$gups/smaps_rollup" '^AnonHugePages: +[1-9]'
 	"$WHET" "${TIER[@]}" --source module --page-size 2MiB --policy arms --pid "$gups" \

@@ -32,7 +32,7 @@ test_a_baseline_promotes_and_the_program_outlives_a_killed_whet() {
 
 test_after_sigterm_whet_reports_and_the_program_goes_on() {
 	start "$WHET" tier "${NODES[@]}" --fast 25% --source smaps --policy first-touch -- \
-		bash -c 'exec "$@" >&2' - "${GUPS[@]}" "${STEADY[@]}"
+		"${TO_STDERR[@]}" "${GUPS[@]}" "${STEADY[@]}"
 	eventually near_is "$gups" -ge $((5 * MIB))
 	kill -TERM "$whet"
 	ends 0

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # For guest tests of "whet tier". GUPS writes to the file "err", with whet.
 
 MIB=$((1 << 20))
@@ -10,8 +10,9 @@ TIER=(tier -j "${NODES[@]}" --fast "$LIMIT")
 GUPS=("$BUILD/tests/workloads/gups" --size 24MiB --hot 4MiB --hot-share 99 --move 100
 	--node "$NEAR_NODE")
 # Until a signal, or until each of two hot sets has arrived.
-export STEADY=(--period 0 --seconds 120 --every 0.25)
-export TWO_ARRIVALS=(--until 90 --timeout 60 --phases 2)
+STEADY=(--period 0 --seconds 120 --every 0.25)
+TWO_ARRIVALS=(--until 90 --timeout 60 --phases 2)
+TO_STDERR=(bash -c 'exec "$@" >&2' -)
 
 # told NAME: each value that GUPS has given for it.
 told() {
