@@ -7,17 +7,25 @@
 . "$ROOT/tests/support/tier_live.sh"
 
 BLEND=$ROOT/templates/tier/seeds/blend.c
+THP=/sys/kernel/mm/transparent_hugepage/enabled
+THP_MODE=$(sed 's/.*\[\(.*\)\].*/\1/' $THP)
+
+# A stack in a huge page would look hot throughout, and fill this small a tier.
+set_up() {
+	echo madvise >$THP
+	insmod "$MODULE"
+}
 
 clean_up() {
 	kill_gups
+	echo "$THP_MODE" >$THP
 	eventually rmmod whet
 }
 
 test_hot_pages_reach_the_near_node_and_again_after_they_move() {
-	insmod "$MODULE"
-	follows_the_hot_set "$WHET" "${TIER[@]}" --source module --policy "$BLEND" -- \
-		"${GUPS[@]}" "${TWO_ARRIVALS[@]}"
-	holds '.source == "module" and .scored_by == "bpf"'
+	set_up
+	follows_the_hot_set "$WHET" "${TIER[@]}" --source module --policy "$BLEND"
+	holds '.source == "module" and .scored_by == "bpf" and .page_size == 4096'
 }
 
 huge_migrations() {
@@ -28,12 +36,12 @@ test_huge_pages_move_whole_though_the_page_size_is_smaller() {
 	local before
 
 	before=$(huge_migrations)
-	insmod "$MODULE"
-	# That leaves room for two and a half.
-	LIMIT=$((5 * MIB))
-	follows_the_hot_set "$WHET" tier -j "${NODES[@]}" --fast $LIMIT --source module \
-		--page-size 64KiB --policy "$BLEND" -- \
-		"${GUPS[@]}" "${TWO_ARRIVALS[@]}" --thp on
+	set_up
+	# The limit is two and a half of them.
+	scale 4
+	GUPS+=(--thp on)
+	follows_the_hot_set "$WHET" "${TIER[@]}" --source module --page-size 64KiB \
+		--policy "$BLEND"
 	holds '.scored_by == "bpf" and .page_size == 65536'
 	(($(huge_migrations) >= before + 4)) || fail "too few huge pages moved"
 }
@@ -44,7 +52,7 @@ reports_reach() {
 
 # With an offset, since a page that scores 0 or less is never promoted.
 test_with_the_policy_negated_the_hot_pages_stay_far() {
-	insmod "$MODULE"
+	set_up
 	sed 's/return heat;/return (1LL << 40) - heat;/' "$BLEND" >negated.c
 	has negated.c ' - heat;'
 	start "$WHET" "${TIER[@]}" --source module --page-size 64KiB --policy negated.c -- \
@@ -60,12 +68,14 @@ test_with_the_policy_negated_the_hot_pages_stay_far() {
 
 # It starts with everything near, and in huge pages.
 test_a_followed_process_is_cut_down_to_its_hot_pages() {
-	insmod "$MODULE"
+	set_up
+	scale 4
 	start "${TO_STDERR[@]}" "${GUPS[@]}" "${STEADY[@]}" --thp on
 	near_is "$gups" -ge $((24 * MIB))
 	has "/proc/$gups/smaps_rollup" '^AnonHugePages: +[1-9]'
-	"$WHET" "${TIER[@]}" --source module --page-size 2MiB --policy arms --pid "$gups" \
-		>out 2>>err &
+	LIMIT=$((6 * MIB))
+	"$WHET" "${TIER[@]}" --fast $LIMIT --source module --page-size 2MiB --policy arms \
+		--pid "$gups" >out 2>>err &
 	whet=$!
 	eventually near_is "$gups" -le "$LIMIT"
 	kill -USR1 "$gups"

@@ -15,8 +15,9 @@ clean_up() {
 test_without_module_or_privilege_hot_pages_reach_the_near_node() {
 	chmod a+rwx .
 	cp "$WHET" "${GUPS[0]}" .
+	GUPS[0]=./gups
 	follows_the_hot_set setpriv --reuid 65534 --regid 65534 --clear-groups \
-		./whet "${TIER[@]}" --policy blend -- ./gups "${GUPS[@]:1}" "${TWO_ARRIVALS[@]}"
+		./whet "${TIER[@]}" --policy blend
 	holds '.source == "smaps" and .scored_by == "native"'
 }
 
@@ -33,13 +34,13 @@ test_a_baseline_promotes_and_the_program_outlives_a_killed_whet() {
 test_after_sigterm_whet_reports_and_the_program_goes_on() {
 	start "$WHET" tier "${NODES[@]}" --fast 25% --source smaps --policy first-touch -- \
 		"${TO_STDERR[@]}" "${GUPS[@]}" "${STEADY[@]}"
-	eventually near_is "$gups" -ge $((5 * MIB))
+	eventually near_is "$gups" -ge "$HOT"
 	kill -TERM "$whet"
 	ends 0
 	has err "Process $gups is left running"
 	has out '^promoted +[1-9][0-9]+ pages'
-	has out "^near, node $NEAR_NODE +[56]\\.[0-9] MiB; at most .* limit of 6\\.[0-9] MiB"
-	has out "^far, node $FAR_NODE +1[89]\\.[0-9] MiB"
+	has out "^near, node $NEAR_NODE +1\\.[0-9] MiB; at most .* limit of 1\\.[0-9] MiB"
+	has out "^far, node $FAR_NODE +[45]\\.[0-9] MiB"
 	has "/proc/$gups/numa_maps" " prefer:$FAR_NODE "
 	end_gups
 }
@@ -61,13 +62,13 @@ test_the_process_that_loses_the_focus_leaves_the_near_tier() {
 	mkfifo go
 	# shellcheck disable=SC2016
 	start "$WHET" "${TIER[@]}" --source smaps --policy first-touch -- bash -c \
-		'"$@" --size 8MiB & read -r _ <go; "$@" >larger; wait' - \
+		'"$@" --size 2MiB & read -r _ <go; "$@" >larger; wait' - \
 		"${GUPS[@]}" "${STEADY[@]}"
-	eventually near_is "$gups" -ge $((4 * MIB))
+	eventually near_is "$gups" -ge $((LIMIT / 2))
 	echo >go
 	eventually grep -qs '^pid: ' larger
 	larger=$(sed -n 's/^pid: //p' larger)
-	eventually near_is "$larger" -ge $((4 * MIB))
+	eventually near_is "$larger" -ge $((LIMIT / 2))
 	near_is "$gups" -le 0
 	kill -TERM "$larger"
 	end_gups

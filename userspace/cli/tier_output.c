@@ -4,6 +4,10 @@
 #include "cli/tier_output.h"
 #include "tasks/tier/recording/recording.h"
 
+#define PROGRESS_COLUMNS 52
+#define SAVE_CURSOR "\0337"
+#define RESTORE_CURSOR "\0338"
+#define TO_MARGIN "\033[999C"
 #define ERASE_REST "\033[K"
 
 static const struct {
@@ -26,16 +30,18 @@ static u64 failures(const struct live_result *result, int cause)
 	       result->moves[FAR].failures[cause];
 }
 
-/* The cursor goes back, so that the program's own lines write over it. */
+/* At the right margin, where it is least in the way of the program's lines. */
 void tier_show_progress(const struct live_result *result)
 {
-	fprintf(stderr,
-		"%4.0f s  near %.0f of %.0f MiB  far %.0f MiB  %llu up  %llu down  %.0f%% hits" ERASE_REST
-		"\r",
-		seconds(result), MIB(result->placement.near),
-		MIB(result->limit), MIB(result->placement.far),
-		result->promoted, result->demoted,
-		100 * result->fast_hit_ratio);
+	char line[PROGRESS_COLUMNS + 1];
+
+	snprintf(line, sizeof(line),
+		 "[near %.0f/%.0f MiB, %.0f%% hits, %llu moves]",
+		 MIB(result->placement.near), MIB(result->limit),
+		 100 * result->fast_hit_ratio,
+		 result->promoted + result->demoted);
+	fprintf(stderr, SAVE_CURSOR TO_MARGIN "\033[%dD%*s" RESTORE_CURSOR,
+		PROGRESS_COLUMNS, PROGRESS_COLUMNS, line);
 }
 
 static void add_number(cJSON *json, const char *key, u64 number)

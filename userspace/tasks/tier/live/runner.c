@@ -179,8 +179,6 @@ static int place(struct runner *runner, const struct window *window)
 	limit = fast_size_pages(runner->plan->fast, tracker->page_size,
 				runner->footprint);
 	result->limit = limit * tracker->page_size;
-	result->footprint_bytes = MAX(result->footprint_bytes,
-				      runner->footprint * tracker->page_size);
 	placer_set_limit(runner->placer, limit);
 	err = choose(runner, window);
 	if (err)

@@ -26,8 +26,7 @@ struct live_result {
 	u64 nr_windows;	 /* after which pages could be placed */
 	/* By the tier that the pages were bound for. */
 	struct move_tally moves[NR_TIERS];
-	u64 footprint_bytes; /* the most that was tracked at once */
-	u64 limit;	     /* in bytes */
+	u64 limit; /* in bytes */
 	/* The kernel's last report, and the most that any had near. */
 	struct placement placement;
 	u64 peak_near;
