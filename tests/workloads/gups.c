@@ -187,6 +187,14 @@ static bool watch_phase(uint64_t number, double run_start)
 	return goes_on;
 }
 
+static void move_hot_range(void)
+{
+	size_t next = first_hot_page +
+		      (size_t)((double)hot_pages * moved / 100);
+
+	first_hot_page = next < slice_pages ? next : next - slice_pages;
+}
+
 static uint64_t *map_table(size_t bytes)
 {
 	char *memory = mmap(NULL, bytes + HUGE_PAGE_SIZE,
@@ -234,7 +242,6 @@ int main(int argc, char **argv)
 	uint64_t nr_updates = 0, nr_moves = 0;
 	double start, elapsed;
 	bool is_right = true;
-	size_t step;
 
 	read_settings(argv, settings);
 	if ((until || every) && node < 0)
@@ -244,7 +251,6 @@ int main(int argc, char **argv)
 	signal(SIGTERM, on_signal);
 	printf("pid: %d\n", getpid());
 	lay_out();
-	step = (size_t)((double)hot_pages * moved / 100);
 	if (node >= 0)
 		tell_placement("start", hot_percent_on_node());
 
@@ -258,7 +264,7 @@ int main(int argc, char **argv)
 	}
 	while (watch_phase(nr_moves + 1, start) &&
 	       nr_moves + 1 != (uint64_t)phases) {
-		first_hot_page = (first_hot_page + step) % slice_pages;
+		move_hot_range();
 		nr_moves++;
 	}
 	must_stop = true;
