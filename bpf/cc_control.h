@@ -24,7 +24,8 @@ struct cc_former_default {
 
 enum cc_retirement {
 	CC_UNLOADED = 1, /* its flows run Reno */
-	/* On the hook, it answers on: a call under way may miss its successor.
+	/*
+	 * On the hook, it answers on: a call under way may miss its successor.
 	 */
 	CC_SUPERSEDED,
 };

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* A tier policy on the module's page score hook, until detached or whet ends.
+/*
+ * A tier policy on the module's page score hook, until detached or whet ends.
  */
 #ifndef WHET_LOADER_PAGE_HOOK_H
 #define WHET_LOADER_PAGE_HOOK_H

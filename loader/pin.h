@@ -10,7 +10,8 @@
 
 /* Fails where there is no BPF file system. */
 int pins_require(void);
-/* Keep other whets from the pins until pins_unlock(). Silent: -1 without any.
+/*
+ * Keep other whets from the pins until pins_unlock(). Silent: -1 without any.
  */
 int pins_lock(void);
 void pins_unlock(int lock);

@@ -47,8 +47,10 @@ struct fresh_version {
 /* ERR_REJECTED is silent, and explained in @diagnostics. */
 int fresh_version_load(const struct buffer *object, struct fresh_version *fresh,
 		       struct diagnostics *diagnostics);
-/* Through struct_ops. Silent: 0 or -errno, which is -EEXIST where the name is
- * taken. */
+/*
+ * Through struct_ops. Silent: 0 or -errno, which is -EEXIST where the name is
+ * taken.
+ */
 int fresh_version_register(struct fresh_version *fresh);
 /* A registered version stays in the kernel. */
 void fresh_version_close(struct fresh_version *fresh);

@@ -7,7 +7,7 @@
 #define WHET_KMOD_PAGE_HISTORY_H
 
 #include "page_array.h"
-#include "page_hook.h"
+#include "bpf/tier_hook.h"
 
 /* Drop the pages that the window lacks. */
 void page_history_forget(struct page_array *history,

@@ -8,7 +8,7 @@
 
 #include <linux/tracepoint.h>
 
-#include "page_hook.h"
+#include "bpf/tier_hook.h"
 
 DECLARE_EVENT_CLASS(whet_page_call, TP_PROTO(struct tier_call *call),
 		    TP_ARGS(call), TP_STRUCT__entry(__field(u64, session)),

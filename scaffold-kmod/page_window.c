@@ -2,7 +2,7 @@
 #include <linux/mm.h>
 #include <linux/sched.h>
 
-#include "page_hook.h"
+#include "bpf/tier_hook.h"
 #include "page_window.h"
 
 #define GAIN_STEPS 20

@@ -114,7 +114,7 @@ test_a_search_is_judged_against_fitted_baselines() {
 	exits 0 "$WHET" search tier --trace a.pages,b.pages --fast 12.5% --candidates 30 -o run -j
 	cp out result
 	holds '.verdict | .on == "sim" and .headroom.yardstick == "oracle" and .gain > -0.01'
-	has run/best.c 'fitted_source = HARDWARE'
+	has run/best.c 'fitted_source = SOURCE_HARDWARE'
 	has run/best.c 'fitted_page_size = 2097152'
 	has run/report.html 'Migrations'
 	# The file alone, and the fitted name alone, give the verdict's figures.

@@ -73,7 +73,7 @@ test_a_command_that_exits_at_once_had_nothing_placed() {
 }
 
 test_warnings_of_numa_balancing_and_of_another_fit() {
-	sed '/^#include/a const s64 fitted_source = HARDWARE;\nconst s64 fitted_page_size = 2097152;' \
+	sed '/^#include/a const s64 fitted_source = SOURCE_HARDWARE;\nconst s64 fitted_page_size = 2097152;' \
 		"$ROOT/templates/tier/seeds/sum.c" >fitted.c
 	echo 1 >/proc/sys/kernel/numa_balancing
 	exits 0 "$WHET" "${TIER[@]}" --source smaps --policy fitted.c -- true

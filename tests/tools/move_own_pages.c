@@ -231,7 +231,8 @@ static void huge_pages_move_whole_within_the_limit(void **state)
 	assert_int_equal(ledger_span(ledger, huge + 5).first, huge);
 	assert_int_equal(ledger_span(ledger, huge + 5).count, huge);
 
-	/* The first has one page chosen, and must not take the second's room.
+	/*
+	 * The first has one page chosen, and must not take the second's room.
 	 */
 	promote(huge - 1, huge + 1, limit);
 	assert_near(0, huge, 0);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* usage: page_requests TEST. What whet.ko refuses; run by tests/guest/pages.sh.
+/*
+ * usage: page_requests TEST. What whet.ko refuses; run by tests/guest/pages.sh.
  */
 #include <errno.h>
 #include <fcntl.h>

@@ -80,7 +80,8 @@ static void hot_shared_pages(void **state)
 	check_hot_and_cold(SHARED_PAGES, BASE_PAGE);
 }
 
-/* The count of a huge page, after scans of which @times_seen found it in use.
+/*
+ * The count of a huge page, after scans of which @times_seen found it in use.
  */
 static u32 count_after(u32 times_seen, u32 more_scans, double *uses)
 {

@@ -188,7 +188,8 @@ static void whole_cpus_give_only_the_process(void **state)
 	check_actors(*state, true);
 }
 
-/* A record of loss has 24 bytes, so after it samples straddle the ring's end.
+/*
+ * A record of loss has 24 bytes, so after it samples straddle the ring's end.
  */
 static void samples_are_read_or_counted_as_lost(void **state)
 {

@@ -38,7 +38,7 @@ static struct recording *draw_recording(u64 seed)
 {
 	struct rng rng = rng_for(seed, 0);
 	struct recording *recording =
-		recording_new("drawn", HARDWARE + rng_below(&rng, 3),
+		recording_new("drawn", SOURCE_HARDWARE + rng_below(&rng, 3),
 			      4096ULL << rng_below(&rng, 19), "./app 'a b'");
 	u16 counts[MAX_PAGES], writes[MAX_PAGES];
 	u64 numbers[MAX_PAGES];
@@ -237,7 +237,7 @@ enum {
 
 static const u32 sound_words[NR_WORDS] = {
 	[VERSION] = 1,
-	[SOURCE] = SMAPS,
+	[SOURCE] = SOURCE_SMAPS,
 	[PAGE_SIZE] = 4096,
 	[FLAGS] = STORED_WRITES,
 	[DURATION] = 1,
@@ -297,7 +297,7 @@ static void nonsense_with_right_checksums_is_refused(void **state)
 	} cases[] = {
 		{ VERSION, 2, "use a newer whet" },
 		{ VERSION, 0, "no format 0" },
-		{ SOURCE, ANY_SOURCE, "source is unknown" },
+		{ SOURCE, SOURCE_ANY, "source is unknown" },
 		{ SOURCE, 4, "source is unknown" },
 		{ PAGE_SIZE, 0, "page size" },
 		{ PAGE_SIZE, 12288, "page size" },
@@ -335,7 +335,8 @@ static void an_empty_recording_replaces_nothing(void **state)
 	struct recording_writer *writer;
 
 	assert_int_equal(recording_save(good, path), 0);
-	assert_int_equal(recording_create(path, SMAPS, 4096, "", &writer), 0);
+	assert_int_equal(
+		recording_create(path, SOURCE_SMAPS, 4096, "", &writer), 0);
 	assert_int_equal(recording_append(writer, &idle), 0);
 	assert_int_equal(recording_finish(writer), ERR_REJECTED);
 	assert_int_equal(recording_load(path, &read), 0);

@@ -126,7 +126,7 @@ static void nothing_beats_the_oracle(void **state)
 /* Two pages, of which the second is the hot one from window @change on. */
 static struct recording *changing_at(size_t change, size_t windows)
 {
-	struct recording *recording = recording_new("", HARDWARE,
+	struct recording *recording = recording_new("", SOURCE_HARDWARE,
 						    HUGE_PAGE_BYTES, "");
 
 	for (size_t w = 0; w < windows; w++) {
@@ -154,8 +154,10 @@ static size_t window_of_swap(const char *name)
 	if (w < 80) {
 		assert_near(results[w].migrations, 2);
 		assert_near(results[w].move_us, 636);
-		/* The copy takes 1,272 us, and the mean page is there after
-		 * half. */
+		/*
+		 * The copy takes 1,272 us, and the mean page is there after
+		 * half.
+		 */
 		assert_near(results[w].accesses - results[w].near_accesses,
 			    1e5 * 636 / WINDOW_US);
 	}

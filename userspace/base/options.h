@@ -32,7 +32,8 @@ struct options {
 	size_t nr_values;
 	const char **operands;
 	size_t nr_operands;
-	/* The last operands, those after "--"; they end with NULL. Else NULL.
+	/*
+	 * The last operands, those after "--"; they end with NULL. Else NULL.
 	 */
 	const char *const *command;
 	size_t command_words;

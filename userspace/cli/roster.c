@@ -10,9 +10,6 @@
 #include "policy/parse.h"
 #include "policy/seeds.h"
 
-/* For a seed that has the name of a baseline. */
-#define SEED_PREFIX "seed:"
-
 /* What the contenders are for. */
 struct purpose {
 	const struct task_ops *ops;

@@ -66,7 +66,7 @@ static int place(struct invocation *call, const struct live_plan *plan)
 static int read_tiers(const struct options *options, struct live_plan *plan,
 		      struct cost_model *model)
 {
-	enum tier_source source = ANY_SOURCE;
+	enum tier_source source = SOURCE_ANY;
 	u64 page_size = 0;
 	int err;
 

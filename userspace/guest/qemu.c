@@ -14,7 +14,8 @@
 #include "base/process.h"
 #include "guest/qemu.h"
 
-/* A panic resets the machine, which ends QEMU. A busy host is no timer fault.
+/*
+ * A panic resets the machine, which ends QEMU. A busy host is no timer fault.
  */
 #define KERNEL_ARGUMENTS "console=ttyS0 quiet panic=-1 no_timer_check edd=off"
 

@@ -99,7 +99,8 @@ static int find_programs(const char *const *names, struct paths *paths)
 	return 0;
 }
 
-/* ldd prints "\tNAME => PATH (ADDRESS)" or, for the loader, only the last two.
+/*
+ * ldd prints "\tNAME => PATH (ADDRESS)" or, for the loader, only the last two.
  */
 static int copy_listed_library(struct initramfs *root, char *line)
 {

@@ -5,6 +5,9 @@
 
 #include "base/types.h"
 
+/* Sets a seed's name apart from a baseline's. */
+#define SEED_PREFIX "seed:"
+
 struct seed {
 	char name[64]; /* its file's, without the folder and ".c" */
 	const char *source;

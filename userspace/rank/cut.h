@@ -17,7 +17,8 @@ struct rank_cut {
 	size_t ties;
 };
 
-/* @wanted is from 1 to @count. @scratch, as long as @scores, may be the same.
+/*
+ * @wanted is from 1 to @count. @scratch, as long as @scores, may be the same.
  */
 static inline struct rank_cut rank_find_cut(const s64 *scores, size_t count,
 					    size_t wanted, s64 *scratch)

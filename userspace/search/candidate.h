@@ -4,12 +4,13 @@
 #define WHET_SEARCH_CANDIDATE_H
 
 #include "policy/diagnostic.h"
+#include "policy/seeds.h"
 #include "search/fitness.h"
 
 #define NO_CANDIDATE (-1)
 
 /* How an origin begins, unless the built-in generator made the candidate. */
-#define ORIGIN_SEED "seed:"
+#define ORIGIN_SEED SEED_PREFIX
 #define ORIGIN_FILE "from:"
 #define ORIGIN_STORED "stored:"
 #define ORIGIN_MODEL "llm:"

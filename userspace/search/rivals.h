@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* A task's baselines, fitted to the training cases so that they are fair
- * rivals. */
+/*
+ * A task's baselines, fitted to the training cases so that they are fair
+ * rivals.
+ */
 #ifndef WHET_SEARCH_RIVALS_H
 #define WHET_SEARCH_RIVALS_H
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* A baseline's constants, and names that carry them: "arms:short=0.5:rounds=1".
+/*
+ * A baseline's constants, and names that carry them: "arms:short=0.5:rounds=1".
  */
 #ifndef WHET_TASKS_KNOBS_H
 #define WHET_TASKS_KNOBS_H

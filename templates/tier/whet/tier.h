@@ -12,10 +12,10 @@
 
 /* What a policy was fitted to. */
 enum tier_source {
-	ANY_SOURCE,
-	HARDWARE,
-	MODULE,
-	SMAPS,
+	SOURCE_ANY,
+	SOURCE_HARDWARE,
+	SOURCE_MODULE,
+	SOURCE_SMAPS,
 };
 
 /* A unit in brackets lets the built-in generator use the feature. */
@@ -38,8 +38,7 @@ struct tier_ctx {
 	s64 near_average;
 	/* [bandwidth] Its moving standard deviation. */
 	s64 near_deviation;
-	/* [bandwidth] The far tier's traffic. It jumps when the hot set moves.
-	 */
+	/* [bandwidth] The far tier's. It jumps when the hot set moves. */
 	s64 far_bandwidth;
 	/* [bandwidth] Its moving average. */
 	s64 far_average;
@@ -47,8 +46,7 @@ struct tier_ctx {
 	s64 far_deviation;
 	/* [heat] Of the mean page, in this window. */
 	s64 mean_heat;
-	/* [heat] The lead over a near page that pays for a swap in one window.
-	 */
+	/* [heat] The lead over a near page that repays a swap in a window. */
 	s64 swap_cost;
 
 	/* [heat] Of the page, in each of the last windows, the latest first. */
@@ -59,11 +57,9 @@ struct tier_ctx {
 	s64 long_average;
 	/* [heat] Their mean since the page appeared. */
 	s64 lifetime_average;
-	/* [heat] The writes in short_average; 0 where the source cannot tell.
-	 */
+	/* [heat] The writes in short_average; 0 if the source cannot tell. */
 	s64 writes;
-	/* [flag] 1 in the near tier. Add to a near page's score, and fewer
-	 * move. */
+	/* [flag] 1 in the near tier. Favour near pages, and fewer move. */
 	s64 is_near;
 	/* [windows] Since it appeared. */
 	s64 age;
@@ -71,8 +67,7 @@ struct tier_ctx {
 	s64 since_moved;
 	/* [windows] Since it was last seen in use. */
 	s64 idle;
-	/* [heat] short_average of the page below it in memory, or else its own.
-	 */
+	/* [heat] short_average of the page below it, or else its own. */
 	s64 below;
 	/* [heat] Likewise, of the page above. */
 	s64 above;

@@ -29,8 +29,10 @@ static int fail_write(const struct sink *sink, int cause)
 	return cause == ENOSPC || cause == EDQUOT ? ERR_MACHINE : ERR_INPUT;
 }
 
-/* A nameless draft goes away even if whet is killed. Not all file systems have
- * them. */
+/*
+ * A nameless draft goes away even if whet is killed. Not all file systems have
+ * them.
+ */
 static int open_draft(struct sink *sink, mode_t mode)
 {
 	const char *name = basename(sink->target);

@@ -10,7 +10,8 @@
 
 struct sink;
 
-/* "-" is the standard output. @path must outlive the sink; @codec may be NULL.
+/*
+ * "-" is the standard output. @path must outlive the sink; @codec may be NULL.
  */
 int sink_open(const char *path, const struct codec *codec, struct sink **sink);
 /* For a writer that gives up at Ctrl-C. */

@@ -25,7 +25,8 @@ struct cost_model {
 	double move_us;	   /* for 2 MiB, either way */
 	double move_stall; /* the share of that which holds the program up */
 	double overlap;	   /* accesses that a thread has under way at once */
-	/* Accesses in a second of CPU time, where a source gives only shares.
+	/*
+	 * Accesses in a second of CPU time, where a source gives only shares.
 	 */
 	double access_rate;
 	double fault_us; /* of a NUMA hint fault */

@@ -101,8 +101,10 @@ void tier_score(const struct tier_task *tier, const struct tier_case *c,
 
 	for (size_t w = 0; w < c->replay.nr_windows; w++)
 		counted += tier_case_counts(c, w);
-	/* A window is dealt out in eighths, so each stretch weighs as much as
-	 * all. */
+	/*
+	 * A window is dealt out in eighths, so each stretch weighs as much as
+	 * all.
+	 */
 	for (size_t w = 0; w < c->replay.nr_windows; w++) {
 		if (!tier_case_counts(c, w))
 			continue;

@@ -36,7 +36,8 @@ struct placer {
 	struct tier_page *pages;
 	u8 *places;
 	s64 *scores;
-	/* After both, the demotions first, the near tier is within its limit.
+	/*
+	 * After both, the demotions first, the near tier is within its limit.
 	 */
 	struct page_list promote, demote;
 	u64 nr_faults; /* that the baseline would have caused in this window */

@@ -25,8 +25,10 @@
 
 #define GRACE_MS 5000
 #define KILL_ROUND_MS 100
-/* A change of focus loses every page's history, so a rival must be this much
- * larger. */
+/*
+ * A change of focus loses every page's history, so a rival must be this much
+ * larger.
+ */
 #define FOCUS_MARGIN 1.5
 
 struct subject {

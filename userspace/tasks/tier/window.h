@@ -13,7 +13,8 @@
 struct window {
 	u32 duration_us; /* in which the program was free to run */
 	u32 cpu_us;	 /* that all its threads used */
-	/* The accesses that one count stands for; 0 if counts are only shares.
+	/*
+	 * The accesses that one count stands for; 0 if counts are only shares.
 	 */
 	u32 period;
 	size_t nr_pages;

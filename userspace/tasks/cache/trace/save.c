@@ -16,8 +16,7 @@
 
 struct writer {
 	const struct trace *trace;
-	u32 *next; /* of each request: the position of its object's next, or 0
-		    */
+	u32 *next; /* where each request's object comes again, or 0 */
 	struct buffer chunk;
 };
 

@@ -14,8 +14,7 @@
 /* One transmission. Packets are numbered as sent, so a number is not reused. */
 struct packet {
 	s64 sent_us;
-	s64 ack_us; /* when the acknowledgement that it causes arrives; 0: none
-		     */
+	s64 ack_us; /* when its acknowledgement arrives; 0: it has none */
 	/* For the rate sample. */
 	s64 delivered_us;
 	s64 first_sent_us;
@@ -46,8 +45,7 @@ struct connection {
 	struct packet *packets;
 	u32 mask;
 	u32 oldest, next;
-	u32 acking; /* the first of them that causes an acknowledgement, or next
-		     */
+	u32 acking; /* the first of them to be acknowledged, or next */
 	u32 inflight;
 	s64 unsent;
 

@@ -38,7 +38,8 @@ static const struct knob knobs[] = {
 	[RECENCY] = { "recency", 0.731, 0.001, 1 },
 	[ROUNDS] = { "rounds", 2, 1, 20 },
 	[MARGIN] = { "margin", 1.5, 0.001, 100 },
-	/* The detector's earlier constants, which suit runs of a few minutes.
+	/*
+	 * The detector's earlier constants, which suit runs of a few minutes.
 	 */
 	[MEAN] = { "mean", 0.3, 0.001, 1 },
 	[VARIANCE] = { "variance", 0.1, 0.001, 1 },

@@ -59,7 +59,8 @@ static void choose(struct placer *placer)
 	double kept = exp2(-coolings);
 	struct note *note = state->notes;
 
-	/* Evenly spaced coolings leave this much of the window's own samples.
+	/*
+	 * Evenly spaced coolings leave this much of the window's own samples.
 	 */
 	scale *= (2 - kept) / (coolings + 1);
 	for (size_t i = 0; i < placer->nr_pages; i++, note++) {

@@ -9,7 +9,8 @@
 #include "tasks/tier/machine/machine.h"
 #include "tasks/tier/recording/record.h"
 
-/* The recorder's own words for a failed command speak of a file that we drop.
+/*
+ * The recorder's own words for a failed command speak of a file that we drop.
  */
 static int run_recorder(const struct record_plan *plan, int *status)
 {

@@ -179,7 +179,7 @@ int recording_generate(const struct heat_recipe *recipe,
 	const char *name = heat_pattern_names[recipe->pattern];
 	char *command = xasprintf("synthetic %s, seed %llu", name,
 				  recipe->seed);
-	struct recording *recording = recording_new(name, HARDWARE,
+	struct recording *recording = recording_new(name, SOURCE_HARDWARE,
 						    recipe->page_size, command);
 	struct synthesizer *synthesizer = synthesizer_new(recipe);
 	struct window window;

@@ -41,7 +41,7 @@ struct synthesizer *synthesizer_new(const struct heat_recipe *recipe);
 bool synthesizer_next(struct synthesizer *synthesizer, struct window *window);
 void synthesizer_free(struct synthesizer *synthesizer);
 
-/* All the windows, with the source HARDWARE. */
+/* All the windows, with the source SOURCE_HARDWARE. */
 int recording_generate(const struct heat_recipe *recipe,
 		       struct recording **recording);
 

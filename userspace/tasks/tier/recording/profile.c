@@ -18,7 +18,8 @@ struct span {
 
 struct totals {
 	u64 all, eighth, quarter;
-	/* In all spans but the first: on their own eighth, and the one before.
+	/*
+	 * In all spans but the first: on their own eighth, and the one before.
 	 */
 	u64 fresh, stale;
 };

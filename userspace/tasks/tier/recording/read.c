@@ -120,7 +120,7 @@ static int read_header(struct reader *reader)
 		return err;
 	source = le32toh(header.source);
 	command_bytes = le32toh(header.command_bytes);
-	if (source < HARDWARE || source > SMAPS)
+	if (source < SOURCE_HARDWARE || source > SOURCE_SMAPS)
 		return fail_damaged(reader, "its source is unknown");
 	if (!is_page_size(le32toh(header.page_size)))
 		return fail_damaged(reader, "its page size is impossible");

@@ -159,7 +159,8 @@ static int watch(struct recorder *recorder)
 	return 0;
 }
 
-/* The part of a failed run is worth keeping, but not in place of a whole one.
+/*
+ * The part of a failed run is worth keeping, but not in place of a whole one.
  */
 static int conclude_failure(struct recorder *recorder, bool is_usable)
 {

@@ -12,10 +12,10 @@
 #define MAX_PAGE_BYTES (1 << 30)
 
 static const char *const source_names[] = {
-	[ANY_SOURCE] = "any",
-	[HARDWARE] = "hardware",
-	[MODULE] = "module",
-	[SMAPS] = "smaps",
+	[SOURCE_ANY] = "any",
+	[SOURCE_HARDWARE] = "hardware",
+	[SOURCE_MODULE] = "module",
+	[SOURCE_SMAPS] = "smaps",
 	NULL,
 };
 
@@ -26,20 +26,22 @@ const char *source_name(enum tier_source source)
 
 enum tier_source source_called(const char *name)
 {
-	for (enum tier_source source = HARDWARE; source_names[source]; source++)
+	for (enum tier_source source = SOURCE_HARDWARE; source_names[source];
+	     source++)
 		if (!strcasecmp(name, source_names[source]))
 			return source;
-	return ANY_SOURCE;
+	return SOURCE_ANY;
 }
 
 int source_option(const struct options *options, enum tier_source *source)
 {
 	int choice = -1;
 
-	if (option_choice(options, "source", source_names + HARDWARE, &choice))
+	if (option_choice(options, "source", source_names + SOURCE_HARDWARE,
+			  &choice))
 		return ERR_INPUT;
 	if (choice >= 0)
-		*source = HARDWARE + choice;
+		*source = SOURCE_HARDWARE + choice;
 	return 0;
 }
 

@@ -26,7 +26,7 @@ struct recording {
 
 /* "hardware", "module" or "smaps". */
 const char *source_name(enum tier_source source);
-/* ANY_SOURCE if there is none. */
+/* SOURCE_ANY if there is none. */
 enum tier_source source_called(const char *name);
 /* These leave their result alone where --source or --page-size is absent. */
 int source_option(const struct options *options, enum tier_source *source);

@@ -78,7 +78,8 @@ static void merge_rows(struct assembly *assembly, const struct table_row *rows,
 	assembly->nr_pages = count;
 }
 
-/* A count has 16 bits. Larger ones are divided, and the period makes up for it.
+/*
+ * A count has 16 bits. Larger ones are divided, and the period makes up for it.
  */
 static int add_window(struct assembly *assembly, bool knows_writes)
 {
@@ -141,7 +142,7 @@ static int add_windows(struct assembly *assembly, const struct table *table)
 static int assemble(const char *name, struct table *table,
 		    const struct options *options, struct assembly *assembly)
 {
-	enum tier_source source = table->source ?: HARDWARE;
+	enum tier_source source = table->source ?: SOURCE_HARDWARE;
 	u64 page_size = table->page_size ?: HUGE_PAGE_BYTES;
 	char *command;
 

@@ -33,8 +33,10 @@ enum column {
 	NR_COLUMNS
 };
 
-/* Of a heading, only letters and digits count. The first name is the proper
- * one. */
+/*
+ * Of a heading, only letters and digits count. The first name is the proper
+ * one.
+ */
 static const char *const column_names[NR_COLUMNS] = {
 	[WINDOW] = "window interval",
 	[TIME] = "time",
@@ -223,7 +225,8 @@ static int read_address(const struct parser *parser, u64 *address)
 {
 	const char *text = cell_of(parser, ADDRESS);
 	bool is_hex = !strncasecmp(text, "0x", 2);
-	/* Only hexadecimal is padded with zeros; 1.4E+14 has lost its digits.
+	/*
+	 * Only hexadecimal is padded with zeros; 1.4E+14 has lost its digits.
 	 */
 	bool is_decimal = isdigit((u8)*text) && !strpbrk(text, "eE") &&
 			  !(text[0] == '0' && isdigit((u8)text[1]));
@@ -258,7 +261,7 @@ static int read_constants(const struct parser *parser)
 			parser, PAGE_SIZE,
 			"one power of two from 4096 to 1073741824 in all rows");
 	if (parser->columns[SOURCE] != ABSENT &&
-	    (source == ANY_SOURCE || source != table->source))
+	    (source == SOURCE_ANY || source != table->source))
 		return fail_cell(
 			parser, SOURCE,
 			"one of hardware, module and smaps in all rows");

@@ -8,7 +8,8 @@
 /* Whole regions are kept, since policies read a page's neighbours. */
 #define GROUP_SHIFT 5
 
-/* One group of each @one_in in a row, so that no array is left out by chance.
+/*
+ * One group of each @one_in in a row, so that no array is left out by chance.
  */
 static bool is_kept(u64 number, u32 one_in)
 {

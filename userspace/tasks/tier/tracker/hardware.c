@@ -269,7 +269,7 @@ static int next_window(struct tracker *tracker, pid_t pid,
 }
 
 const struct tracker_ops hardware_tracker = {
-	.source = HARDWARE,
+	.source = SOURCE_HARDWARE,
 	.obstacle = obstacle,
 	.open = open_tracker,
 	.close = close_tracker,

@@ -23,8 +23,10 @@
 #define LOCAL_DRAM "MEM_LOAD_L3_MISS_RETIRED:LOCAL_DRAM"
 #define REMOTE_DRAM "MEM_LOAD_L3_MISS_RETIRED:REMOTE_DRAM"
 #define LOCAL_PMM "MEM_LOAD_RETIRED:LOCAL_PMM"
-/* No event tells which stores reach memory. Those that miss the TLB come
- * closest. */
+/*
+ * No event tells which stores reach memory. Those that miss the TLB come
+ * closest.
+ */
 #define STORES "MEM_INST_RETIRED:STLB_MISS_STORES"
 /* Before Skylake. */
 #define OLD_ANY_MISS "MEM_LOAD_UOPS_RETIRED:L3_MISS"

@@ -100,7 +100,8 @@ static bool is_mapped(const struct scan *scan, u64 start, u64 size)
 	       scan->regions.at[index].start < start + size;
 }
 
-/* Pages from @first to @end have just been read. Others need another witness.
+/*
+ * Pages from @first to @end have just been read. Others need another witness.
  */
 static void add_unread(struct scan *scan, const struct resident_pages *pages,
 		       const struct harvest *harvest, u64 first, u64 end)

@@ -261,7 +261,7 @@ static int module_score(struct tracker *tracker, const struct tier_round *round,
 }
 
 const struct tracker_ops module_tracker = {
-	.source = MODULE,
+	.source = SOURCE_MODULE,
 	.obstacle = module_obstacle,
 	.open = module_open,
 	.close = module_close,

@@ -245,7 +245,7 @@ static int smaps_next(struct tracker *tracker, pid_t pid, struct window *window)
 }
 
 const struct tracker_ops smaps_tracker = {
-	.source = SMAPS,
+	.source = SOURCE_SMAPS,
 	.obstacle = obstacle,
 	.open = smaps_open,
 	.close = smaps_close,

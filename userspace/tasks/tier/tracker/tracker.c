@@ -15,10 +15,10 @@ static int read_source(const struct options *options, enum tier_source *source)
 {
 	bool has_events = option_text(options, "event");
 
-	*source = has_events ? HARDWARE : ANY_SOURCE;
+	*source = has_events ? SOURCE_HARDWARE : SOURCE_ANY;
 	if (source_option(options, source))
 		return ERR_INPUT;
-	if (has_events && *source != HARDWARE)
+	if (has_events && *source != SOURCE_HARDWARE)
 		return fail_input(
 			"--event is only for --source hardware; leave out one of them");
 	return 0;
@@ -45,7 +45,7 @@ static int choose(const struct options *options, enum tier_source source,
 		const struct tracker_ops *ops = trackers[i];
 		const char *obstacle;
 
-		if (source != ANY_SOURCE && source != ops->source)
+		if (source != SOURCE_ANY && source != ops->source)
 			continue;
 		obstacle = ops->obstacle(options);
 		if (!obstacle) {
@@ -53,7 +53,7 @@ static int choose(const struct options *options, enum tier_source source,
 			*chosen = ops;
 			return 0;
 		}
-		if (source != ANY_SOURCE)
+		if (source != SOURCE_ANY)
 			return fail_machine("the source %s cannot be used: %s",
 					    source_name(source), obstacle);
 		buffer_printf(&obstacles, "\n  %s: %s",
@@ -80,7 +80,7 @@ int tracker_open(const struct options *options, bool launches,
 	err = choose(options, source, &ops);
 	if (err)
 		return err;
-	if (source == ANY_SOURCE)
+	if (source == SOURCE_ANY)
 		announce(ops);
 	return ops->open(options, page_size, launches, tracker);
 }
