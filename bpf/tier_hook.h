@@ -43,7 +43,7 @@ struct tier_setup {
 	u64 session; /* out: never 0, and never used again */
 };
 
-/* ESRCH: there is no such process. */
+/* Another process starts with no histories. ESRCH: there is no such one. */
 struct tier_begin {
 	s32 pid;
 };
@@ -86,6 +86,8 @@ struct tier_end {
 /* Add the window to the histories, and call the hook for each page. */
 struct tier_score {
 	struct tier_round round;
+	/* The address of a u16 for each page, to replace its count; or 0. */
+	u64 counts;
 	u64 scores; /* the address of an s64 for each page */
 	s32 near_node;
 	/* Out: pages that no program scored. They get their long_average. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <linux/mm.h>
 #include <linux/sched.h>
+#include <linux/uaccess.h>
 
 #include "bpf/tier_hook.h"
 #include "page_window.h"
@@ -51,6 +52,21 @@ void page_window_end(struct page_window *window)
 		tallies[i].count = DIV_ROUND_UP((u64)tallies[i].count, divisor);
 		page_array_pause(i);
 	}
+}
+
+int page_window_revise(struct page_window *window, const u16 __user *counts)
+{
+	struct tier_tally *tallies = window->tallies.at;
+
+	for (u32 i = 0; i < window->tallies.count; i++) {
+		u16 count;
+
+		if (get_user(count, &counts[i]))
+			return -EFAULT;
+		tallies[i].count = count;
+		page_array_pause(i);
+	}
+	return 0;
 }
 
 void page_window_free(struct page_window *window)

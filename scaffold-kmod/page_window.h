@@ -21,6 +21,8 @@ struct page_window {
 void page_window_begin(struct page_window *window);
 /* Turn the counts into estimates of use, scaled so that each fits a u16. */
 void page_window_end(struct page_window *window);
+/* After that: take one of @counts for each page instead. 0 or -EFAULT. */
+int page_window_revise(struct page_window *window, const u16 __user *counts);
 void page_window_free(struct page_window *window);
 
 void page_window_draft(struct page_window *window);

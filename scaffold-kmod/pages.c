@@ -64,6 +64,9 @@ static int begin(struct session *session, const struct tier_begin *request)
 	pid = find_get_pid(request->pid);
 	if (!pid)
 		return -ESRCH;
+	/* A forked child has the same addresses, but not the same past. */
+	if (pid != session->scanner.pid)
+		session->history.count = 0;
 	put_pid(session->scanner.pid);
 	session->scanner.pid = pid;
 	page_window_begin(&session->window);
@@ -107,6 +110,7 @@ static int end(struct session *session, const struct tier_end *request)
 
 static int score(struct session *session, struct tier_score *request)
 {
+	const u16 __user *counts = u64_to_user_ptr(request->counts);
 	const struct tier_round *round = &request->round;
 	int err;
 
@@ -116,6 +120,8 @@ static int score(struct session *session, struct tier_score *request)
 	    round->short_factor > 1U << TIER_FACTOR_SHIFT ||
 	    round->long_factor > 1U << TIER_FACTOR_SHIFT)
 		return -EINVAL;
+	if (counts && page_window_revise(&session->window, counts))
+		return -EFAULT;
 	err = page_history_observe(&session->history, &session->window.tallies,
 				   request);
 	if (err)

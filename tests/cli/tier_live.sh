@@ -31,6 +31,13 @@ test_one_node_is_exit_3() {
 	has out '^yes +source-smaps'
 }
 
+test_doctor_explains_a_missing_module() {
+	[ ! -e /sys/module/whet ] || skip_without 'whet.ko unloaded'
+	exits 0 "$WHET" doctor
+	has out '^no +module +whet load --via module: .'
+	has out '^no +source-module .*no /dev/whet; build whet.ko'
+}
+
 test_bad_options_are_exit_2() {
 	local run=(-- touch started)
 

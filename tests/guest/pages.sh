@@ -22,6 +22,7 @@ passes_loaded() {
 
 prepare() {
 	passes page_scores compile
+	exits 0 "$WHET" doctor
 }
 
 clean_up() {
@@ -77,6 +78,10 @@ test_an_empty_hook_gives_the_long_average() {
 	passes_loaded page_requests empty_hook
 }
 
+test_another_process_starts_with_no_histories() {
+	passes_loaded page_requests another_process
+}
+
 test_bad_requests_are_refused() {
 	passes_loaded page_requests 'bad_*'
 }
@@ -104,6 +109,16 @@ test_the_device_needs_privilege() {
 test_a_missing_module_is_explained() {
 	exits 3 "$WHET" trace record tier --source module -o true.rec -- true
 	has err 'no /dev/whet; build whet.ko'
+}
+
+test_doctor_finds_the_module_and_the_sources() {
+	insmod "$MODULE"
+	exits 0 "$WHET" doctor
+	has out '^yes +module '
+	has out '^yes +source-module '
+	has out '^yes +source-smaps '
+	has out '^yes +numa '
+	has out '^no +source-hardware +--source hardware: .'
 }
 
 test_the_module_stays_while_a_session_is_open() {

@@ -62,6 +62,7 @@ static void bad_window(void **state)
 		      .round.latest = TIER_WINDOWS);
 	assert_answer(fd, TIER_SCORE, tier_score, -EINVAL,
 		      .round.long_factor = UINT_MAX);
+	assert_answer(fd, TIER_SCORE, tier_score, -EFAULT, .counts = 1);
 	assert_answer(fd, TIER_SCORE, tier_score, -EFAULT, .scores = 0);
 	assert_answer(fd, TIER_SCORE, tier_score, -EBADFD, .scores = 0);
 
@@ -115,22 +116,20 @@ static void memory_limit(void **state)
 	victim_end(pid);
 }
 
-static void empty_hook(void **state)
+/* One window, after which each long_average must be that of a new page. */
+static void check_first_scores(int fd, bool is_active)
 {
-	pid_t pid = victim_start(region_map(HUGE_PAGE, HUGE_PAGES),
-				 region_touch);
 	struct tier_score request = {
 		.round.weights = { 1000 },
 		.round.long_factor = 1 << (TIER_FACTOR_SHIFT - 1),
 	};
-	int fd = session_on(pid, BASE_PAGE);
 	struct tier_tally *tallies;
 	struct tier_scan scan;
 	s64 *scores;
 
 	do
 		scan = session_scan(fd, 1000);
-	while (!scan.seen);
+	while (is_active && !scan.seen);
 	tallies = session_end(fd, scan.nr_pages);
 	scores = xcalloc(scan.nr_pages, sizeof(*scores));
 	request.scores = (u64)scores;
@@ -140,7 +139,32 @@ static void empty_hook(void **state)
 		assert_int_equal(scores[i], tallies[i].count * 500);
 	free(scores);
 	free(tallies);
+}
+
+static void empty_hook(void **state)
+{
+	pid_t pid = victim_start(region_map(HUGE_PAGE, HUGE_PAGES),
+				 region_touch);
+	int fd = session_on(pid, BASE_PAGE);
+
+	check_first_scores(fd, true);
 	victim_end(pid);
+	close(fd);
+}
+
+/* Both are forks of this one, so their pages have the same numbers. */
+static void another_process(void **state)
+{
+	struct region region = region_map(HUGE_PAGE, HUGE_PAGES);
+	pid_t active = victim_start(region, region_touch);
+	pid_t idle = victim_start(region, NULL);
+	int fd = session_on(active, BASE_PAGE);
+
+	check_first_scores(fd, true);
+	session_begin(fd, idle);
+	check_first_scores(fd, false);
+	victim_end(active);
+	victim_end(idle);
 	close(fd);
 }
 
@@ -152,6 +176,7 @@ int main(int argc, char **argv)
 		cmocka_unit_test(privilege_dropped),
 		cmocka_unit_test(memory_limit),
 		cmocka_unit_test(empty_hook),
+		cmocka_unit_test(another_process),
 	};
 
 	cmocka_set_test_filter(argv[1]);

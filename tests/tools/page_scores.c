@@ -19,6 +19,8 @@
 #include "tests/support/test.h"
 #include "tests/support/victim.h"
 
+/* The least value of a setting, one between, and the most. */
+#define LEVELS 3
 #define RANDOM_POLICIES 4
 #define MOST_POLICIES 32
 #define LEAST_WINDOWS (2 * TIER_WINDOWS + 5)
@@ -28,6 +30,7 @@ struct comparison {
 	struct tracker *tracker;
 	struct placer *placer;
 	pid_t pid;
+	bool revises_counts;
 	pthread_t thread;
 
 	int err;
@@ -36,16 +39,33 @@ struct comparison {
 	u64 used, moved, late;
 };
 
+/* Neighbours differ, so that one cannot be taken for the other. */
+static void define_settings(const struct template *template, size_t turn,
+			    struct buffer *out)
+{
+	for (size_t i = 0; i < template->nr_settings; i++) {
+		const struct template_number *setting = &template->settings[i];
+		const s64 levels[LEVELS] = {
+			setting->low,
+			(setting->low + setting->high) / 2,
+			setting->high,
+		};
+
+		buffer_printf(out, "const s64 %s = %lld;\n", setting->name,
+			      levels[(turn + i) % LEVELS]);
+	}
+}
+
 /* A hash, in which no feature can hide another. */
-static char *reader_of_all_features(void)
+static char *reader_of_all_features(size_t turn)
 {
 	const struct template *template;
 	struct buffer out = { 0 };
 
 	assert_int_equal(template_builtin("tier", &template), 0);
+	buffer_puts(&out, "#include <whet/tier.h>\n");
+	define_settings(template, turn, &out);
 	buffer_puts(&out,
-		    "#include <whet/tier.h>\n"
-		    "const s64 short_factor = 431;\n"
 		    "s64 score(const struct tier_ctx *c)\n{\ns64 h = 1;\n");
 	for (size_t i = 0; i < template->nr_features; i++) {
 		const struct template_item *feature = &template->features[i];
@@ -78,7 +98,8 @@ static size_t gather(struct policy **policies, struct native_batch **batch)
 	struct seed seed;
 	size_t count = 0;
 
-	policies[count++] = taken(reader_of_all_features());
+	for (size_t turn = 0; turn < LEVELS; turn++)
+		policies[count++] = taken(reader_of_all_features(turn));
 	for (int i = 0; i < RANDOM_POLICIES; i++) {
 		struct rng rng = rng_for(1, i);
 
@@ -125,7 +146,6 @@ static void score_natively(struct comparison *c, const struct window *window)
 		u8 was = placer->places[i];
 
 		placer->places[i] = nodes[i] == NEAR_NODE ? PLACE_NEAR : 0;
-		c->used += window->counts[i] > 0;
 		c->late += c->windows && was & PLACE_NEW;
 		c->moved += !(was & PLACE_NEW) && was != placer->places[i];
 	}
@@ -133,23 +153,39 @@ static void score_natively(struct comparison *c, const struct window *window)
 	placer_score(placer);
 }
 
+static u16 *revised(const struct window *window)
+{
+	u16 *counts = xcalloc(window->nr_pages, sizeof(*counts));
+
+	for (size_t i = 0; i < window->nr_pages; i++)
+		counts[i] = window->counts[i] + i % 3;
+	return counts;
+}
+
 static int compare_window(struct comparison *c)
 {
 	const struct tracker_ops *ops = c->tracker->ops;
 	struct window window;
 	int err = ops->next(c->tracker, c->pid, &window);
+	u16 *counts = NULL;
 	s64 *scores;
 
 	if (err)
 		return err;
+	for (size_t i = 0; i < window.nr_pages; i++)
+		c->used += window.counts[i] > 0;
+	if (c->revises_counts)
+		window.counts = counts = revised(&window);
 	score_natively(c, &window);
 	scores = xcalloc(window.nr_pages, sizeof(*scores));
-	err = ops->score(c->tracker, &c->placer->round, NEAR_NODE, scores);
+	err = ops->score(c->tracker, &c->placer->round, counts, NEAR_NODE,
+			 scores);
 	for (size_t i = 0; i < window.nr_pages; i++)
 		c->unequal += scores[i] != c->placer->scores[i];
 	c->compared += window.nr_pages;
 	c->windows++;
 	free(scores);
+	free(counts);
 	return err;
 }
 
@@ -185,6 +221,7 @@ static void equal_scores(void **state)
 		u64 page_size = page_sizes[i % ARRAY_SIZE(page_sizes)];
 
 		all[i].pid = pid;
+		all[i].revises_counts = i % 2;
 		all[i].placer = placer_new(&contender, &default_cost_model,
 					   page_size, 100);
 		all[i].tracker = module_tracker_of(page_size);

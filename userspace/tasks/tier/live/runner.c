@@ -119,7 +119,7 @@ static int choose(struct runner *runner, const struct window *window)
 	update_places(runner, window);
 	placer_observe(placer, &level);
 	if (runner->result->scored_in_bpf)
-		err = tracker->ops->score(tracker, &placer->round,
+		err = tracker->ops->score(tracker, &placer->round, counts,
 					  runner->plan->near_node,
 					  placer->scores);
 	else

@@ -242,10 +242,11 @@ static const s16 *module_nodes(const struct tracker *tracker)
 }
 
 static int module_score(struct tracker *tracker, const struct tier_round *round,
-			int near_node, s64 *scores)
+			const u16 *counts, int near_node, s64 *scores)
 {
 	struct tier_score score = {
 		.round = *round,
+		.counts = (u64)counts,
 		.scores = (u64)scores,
 		.near_node = near_node,
 	};

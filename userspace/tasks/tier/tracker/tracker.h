@@ -58,12 +58,12 @@ struct tracker_ops {
 	 * the policy. attach() comes before the first next(). After each,
 	 * nodes() gives the node of every page of the window, and score() adds
 	 * the window to the histories, with is_near true of the pages on
-	 * @near_node by nodes().
+	 * @near_node by nodes(). Unless NULL, @counts replace the window's.
 	 */
 	int (*attach)(struct tracker *tracker, const struct policy *policy);
 	const s16 *(*nodes)(const struct tracker *tracker);
 	int (*score)(struct tracker *tracker, const struct tier_round *round,
-		     int near_node, s64 *scores);
+		     const u16 *counts, int near_node, s64 *scores);
 };
 
 extern const struct tracker_ops hardware_tracker, module_tracker, smaps_tracker;
