@@ -52,7 +52,13 @@ test_damage_is_bad_input() {
 		has err "${case#*:}.*; "
 		exits 2 "$WHET" eval tier --trace "${case%%:*}.pages" --fast 25% --policy arms
 		has err "${case#*:}.*; "
+		exits 2 "$WHET" search tier --trace "${case%%:*}.pages" --fast 25% -o run
+		has err "${case#*:}.*; "
+		exits 2 "$WHET" trace convert "${case%%:*}.pages" -o a.csv
+		has err "${case#*:}.*; "
 	done
+	[ ! -e run ]
+	[ ! -e a.csv ]
 }
 
 test_patterns_have_their_skew_and_drift() {
@@ -106,10 +112,21 @@ test_a_table_comes_back_unchanged() {
 	cmp a.csv b.csv
 }
 
+# It must not pass for the requests of a cache.
+test_a_table_from_a_spreadsheet_is_still_known() {
+	"$WHET" trace generate frontier --pages 50 --duration 5s -o a.csv -j | jq .counts >counts
+	(printf '\xef\xbb\xbfA title\n' && sed '1s/.*/\U&/; s/,/;/g; s/$/\r/' a.csv) >saved.csv
+	exits 0 "$WHET" trace convert saved.csv -o b.csv
+	cmp a.csv b.csv
+	exits 0 "$WHET" trace info saved.csv -j
+	holds ".format == \"recording\" and .counts == $(cat counts)"
+}
+
 test_samples_from_another_tool() {
 	printf '%s\r\n' '# by a tool' 'Time (ms);Addr;tid' '7000,5;0x3fff;1' '7100;12288;1' \
 		'8200;0x1000;2' >samples.csv
 	exits 0 "$WHET" trace convert samples.csv --page-size 4KiB --period 97 -o a.pages
+	has err 'each row counts as one sample.*ignored: tid$'
 	[ "$(counts_in a.pages)" = '0,0x3000,2 1,0x3000,0 2,0x1000,1 2,0x3000,0' ]
 	has counts.csv ',97,4096,hardware$'
 }

@@ -67,6 +67,39 @@ test_a_failing_command_is_shown() {
 	has err 'ended before any page could be placed'
 }
 
+# refuses STATUS MESSAGE OPTION...: before the command is recorded or measured.
+refuses() {
+	exits "$1" "$WHET" eval "${MACHINE[@]}" --fast 25% --policy arms "${@:3}" -- touch started
+	has err "$2"
+	exits "$1" "$WHET" search "${MACHINE[@]}" --fast 25% -o run "${@:3}" -- touch started
+	has err "$2"
+	[ ! -e started ]
+	[ ! -e run ]
+}
+
+test_unfit_nodes_are_refused_before_anything_runs() {
+	refuses 2 'there is no node 7' --far 7
+	refuses 3 "node $MEMORYLESS_NODE has no memory" --far "$MEMORYLESS_NODE"
+	refuses 3 "node $NEAR_NODE is too full" --fast 2GiB
+}
+
+test_the_kernels_balancing_takes_root() {
+	exits 3 unprivileged_whet eval "${MACHINE[@]}" --fast 25% --policy numa-balancing -- true
+	has err 'numa-balancing: .*with sudo'
+}
+
+# It would disturb the runs that follow.
+test_no_process_of_a_command_is_left_behind() {
+	local leaver=(sh -c 'sleep 60 & echo $! >pid')
+
+	exits 1 "$WHET" search "${MACHINE[@]}" --fast 25% -o run -- "${leaver[@]}"
+	has err 'too soon'
+	[ ! -e "/proc/$(cat pid)" ]
+	exits 0 "$WHET" eval "${MACHINE[@]}" --fast 24MiB --policy numa-balancing --repeats 1 -- \
+		"${leaver[@]}"
+	[ ! -e "/proc/$(cat pid)" ]
+}
+
 # Balancing is off while whet places pages, and on again however whet ends.
 test_balancing_is_restored() {
 	local signal status

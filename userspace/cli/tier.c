@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/interrupt.h"
+#include "base/sandbox.h"
 #include "cli/cli.h"
 #include "cli/roster.h"
 #include "cli/tier_output.h"
@@ -47,6 +48,8 @@ static int place(struct invocation *call, const struct live_plan *plan)
 	struct live_result result;
 	int err;
 
+	/* The command could read them in whet's /proc/PID/environ. */
+	wipe_api_keys();
 	interrupt_catch();
 	err = live_run(plan, &result);
 	if (!result.has_started)

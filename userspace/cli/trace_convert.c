@@ -1,30 +1,10 @@
 // SPDX-License-Identifier: MIT
-#include <string.h>
-
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/trace_output.h"
 #include "cli/trace_pages.h"
 #include "tasks/cache/trace/load.h"
 #include "tasks/tier/recording/table.h"
-
-static int convert_recording(struct invocation *call, struct stream *stream)
-{
-	struct recording *recording;
-
-	return check_option_names(call, "", "a recording") ?:
-		       recording_read(stream, &recording)  ?:
-		       save_recording(call, recording);
-}
-
-static int convert_table(struct invocation *call, struct stream *stream)
-{
-	struct recording *recording;
-
-	return check_option_names(call, "source period page-size", "a table of page accesses") ?:
-		       recording_read_table(stream, &call->options, &recording) ?:
-		       save_recording(call, recording);
-}
 
 static int convert_requests(struct invocation *call, struct stream *stream)
 {
@@ -47,18 +27,14 @@ static bool asks_for_pages(const struct options *options)
 
 static int convert_stream(struct invocation *call, struct stream *stream)
 {
-	bool is_recording;
-	int err = recording_detect(stream, &is_recording) ?:
-			  stream_fill(stream, strlen(TABLE_HEADING));
+	struct recording *recording;
+	int err = load_pages(call, stream, asks_for_pages(&call->options),
+			     &recording);
 
 	if (err)
 		return err;
-	if (is_recording)
-		return convert_recording(call, stream);
-	if (asks_for_pages(&call->options) ||
-	    has_prefix(stream->next, TABLE_HEADING))
-		return convert_table(call, stream);
-	return convert_requests(call, stream);
+	return recording ? save_recording(call, recording) :
+			   convert_requests(call, stream);
 }
 
 static int run_convert(struct invocation *call)

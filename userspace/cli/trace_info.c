@@ -114,29 +114,19 @@ static int show_source(struct invocation *call, struct source *source)
 	return err;
 }
 
-static int show_recording(struct invocation *call, struct stream *stream)
-{
-	struct recording *recording = NULL;
-	int err = check_option_names(call, "", "a recording") ?:
-			  recording_read(stream, &recording);
-
-	if (!err)
-		describe_recording(call, stream->name, recording);
-	recording_free(recording);
-	return err;
-}
-
 static int show_stream(struct invocation *call, struct stream *stream)
 {
+	struct recording *recording;
 	struct source *source;
-	bool is_recording;
-	int err = recording_detect(stream, &is_recording);
+	int err = load_pages(call, stream, false, &recording);
 
 	if (err)
 		return err;
-	/* By its name too, so that one whose start is damaged is refused. */
-	if (is_recording || has_suffix(stream->name, RECORDING_SUFFIX))
-		return show_recording(call, stream);
+	if (recording) {
+		describe_recording(call, stream->name, recording);
+		recording_free(recording);
+		return 0;
+	}
 	err = source_open(stream, &call->options, &source);
 	if (!err)
 		err = show_source(call, source);

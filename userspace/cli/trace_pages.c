@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "cli/trace_output.h"
 #include "cli/trace_pages.h"
 #include "tasks/tier/recording/profile.h"
 #include "tasks/tier/recording/table.h"
@@ -65,6 +66,27 @@ void describe_recording(struct invocation *call, const char *file,
 	cJSON_AddNumberToObject(json, "eighth_share", profile.eighth_share);
 	cJSON_AddNumberToObject(json, "quarter_share", profile.quarter_share);
 	cJSON_AddNumberToObject(json, "drift", profile.drift);
+}
+
+int load_pages(struct invocation *call, struct stream *stream, bool as_table,
+	       struct recording **recording)
+{
+	bool is_recording, is_table;
+	int err = recording_detect(stream, &is_recording) ?:
+			  recording_detect_table(stream, &is_table);
+
+	*recording = NULL;
+	if (err)
+		return err;
+	/* By its name too, so that one whose start is damaged is refused. */
+	if (is_recording || (has_suffix(stream->name, RECORDING_SUFFIX) &&
+			     !option_text(&call->options, "format")))
+		return check_option_names(call, "", "a recording") ?:
+			       recording_read(stream, recording);
+	if (!is_table && !as_table)
+		return 0;
+	return check_option_names(call, "source period page-size", "a table of page accesses") ?:
+		       recording_read_table(stream, &call->options, recording);
 }
 
 /* As a.csv or a.txt.gz. */

@@ -6,6 +6,12 @@
 #include "cli/cli.h"
 #include "tasks/tier/recording/generate.h"
 
+/*
+ * Leaves @recording NULL, and takes no bytes, if @stream holds something else.
+ * @as_table vouches for a table that has not whet's own columns.
+ */
+int load_pages(struct invocation *call, struct stream *stream, bool as_table,
+	       struct recording **recording);
 void describe_recording(struct invocation *call, const char *file,
 			const struct recording *recording);
 /* Write @recording to --output, describe it, and free it. */

@@ -27,11 +27,15 @@ int preflight_program(const struct live_plan *plan)
 	return err;
 }
 
-static int check_room(const struct live_plan *plan)
+int preflight_room(const struct live_plan *plan, u64 page_size)
 {
 	u64 room = node_room(plan->near_node), wanted = plan->fast.bytes;
 	struct placement held = { 0 };
 
+	if (wanted && wanted < page_size)
+		return fail_input(
+			"--fast is less than one page of %llu KiB; raise it, or lower --page-size",
+			page_size >> 10);
 	if (!plan->command)
 		placement_read(plan->pid, plan->near_node, plan->far_node,
 			       &held);
@@ -86,13 +90,8 @@ static void warn(const struct live_plan *plan, const struct tracker *tracker)
 
 int preflight_tiers(const struct live_plan *plan, const struct tracker *tracker)
 {
-	int err;
+	int err = preflight_room(plan, tracker->page_size);
 
-	if (plan->fast.bytes && plan->fast.bytes < tracker->page_size)
-		return fail_input(
-			"--fast is less than one page of %llu KiB; raise it, or lower --page-size",
-			tracker->page_size >> 10);
-	err = check_room(plan);
 	if (!err && !plan->is_quiet)
 		warn(plan, tracker);
 	return err;

@@ -7,7 +7,9 @@
 
 /* That the program exists, and that its pages may be moved. */
 int preflight_program(const struct live_plan *plan);
-/* That the nodes have room. Warns of what would spoil the placement. */
+/* That the fast tier holds a page, and that the nodes have room. */
+int preflight_room(const struct live_plan *plan, u64 page_size);
+/* The same, and it warns of what would spoil the placement. */
 int preflight_tiers(const struct live_plan *plan,
 		    const struct tracker *tracker);
 

@@ -144,10 +144,10 @@ static int run_untracked(const struct live_plan *plan,
 		usleep(POLL_US);
 	result->elapsed_us = clock_us() - start_us;
 	result->promoted = pages_migrated() - migrated;
-	if (interrupted())
-		subject_end(subject);
-	else
+	if (!interrupted())
 		result->status = subject_wait(subject);
+	/* What it leaves behind would disturb the next run. */
+	subject_end(subject);
 	subject_close(subject);
 	return 0;
 }

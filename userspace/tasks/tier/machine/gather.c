@@ -9,9 +9,7 @@
 #include "tasks/tier/machine/machine.h"
 #include "tasks/tier/recording/record.h"
 
-/*
- * The recorder's own words for a failed command speak of a file that we drop.
- */
+/* The recorder's words for a failed command speak of a file that we drop. */
 static int run_recorder(const struct record_plan *plan, int *status)
 {
 	bool was_muted = mute_errors(true);
@@ -35,7 +33,8 @@ static int record(const struct task *task, const struct options *options,
 	struct record_plan plan = { .options = options,
 				    .path = path,
 				    .command = command->words,
-				    .output_fd = output_open() };
+				    .output_fd = output_open(),
+				    .ends_command = task->real };
 	double values[MAX_FIGURES];
 	struct buffer output = { 0 };
 	int err, status;

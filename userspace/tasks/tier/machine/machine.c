@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/formula.h"
+#include "tasks/tier/live/preflight.h"
 #include "tasks/tier/machine/balancing.h"
 #include "tasks/tier/machine/machine.h"
 
@@ -172,6 +173,8 @@ static int survey(struct tier_machine *machine, const struct options *options)
 
 	if (!err)
 		err = tracker_open(options, true, &tracker);
+	if (!err)
+		err = preflight_room(plan, tracker->page_size);
 	tracker_close(tracker);
 	mute_errors(was_muted);
 	if (err)

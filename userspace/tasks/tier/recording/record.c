@@ -152,16 +152,14 @@ static int watch(struct recorder *recorder)
 		return err;
 	recorder->result->status = subject_wait(subject);
 	pid = subject_leftover(subject);
-	if (pid)
+	if (pid && !recorder->plan->ends_command)
 		log_warning(
 			"the command has ended, and left process %d running; to record a daemon, keep it in the foreground, or give --pid",
 			pid);
 	return 0;
 }
 
-/*
- * The part of a failed run is worth keeping, but not in place of a whole one.
- */
+/* Part of a failed run is worth keeping, but not in place of a whole one. */
 static int conclude_failure(struct recorder *recorder, bool is_usable)
 {
 	struct record_result *result = recorder->result;
@@ -229,7 +227,7 @@ int record_run(const struct record_plan *plan, struct record_result *result)
 	if (recorder.writer)
 		recording_abandon(recorder.writer);
 	/* Last, since a second Ctrl-C may end whet while it waits. */
-	if (recorder.is_cut_short)
+	if (recorder.is_cut_short || (recorder.subject && plan->ends_command))
 		subject_end(recorder.subject);
 	tracker_close(recorder.tracker);
 	subject_close(recorder.subject);

@@ -14,6 +14,8 @@ struct record_plan {
 	pid_t pid;
 	int output_fd;	 /* becomes the command's stdout */
 	s64 duration_us; /* 0: until the program ends */
+	/* At the end, leave no process of the command running. */
+	bool ends_command;
 };
 
 struct record_result {

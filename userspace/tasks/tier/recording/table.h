@@ -5,9 +5,6 @@
 
 #include "tasks/tier/recording/recording.h"
 
-/* How a table that whet wrote begins. */
-#define TABLE_HEADING "window,address,count,"
-
 #define TABLE_OPTIONS                                                                             \
 	{ "source", "SOURCE", "of a table of page accesses (hardware)", 0,                        \
 	  false },                                                                                \
@@ -17,6 +14,8 @@
 			0, false                                                                  \
 	}
 
+/* Whether @stream has whet's own columns, however saved. It takes no bytes. */
+int recording_detect_table(struct stream *stream, bool *is_table);
 /* Packed as the name of @path asks. */
 int recording_save_table(const struct recording *recording, const char *path);
 /* TABLE_OPTIONS and --page-size outrank the table's own columns. */

@@ -7,14 +7,17 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "base/csv/csv.h"
 #include "base/file.h"
 #include "base/stream/lines.h"
+#include "tasks/tier/recording/table.h"
 #include "tasks/tier/recording/table_rows.h"
 
 #define SEPARATORS ",;\t| "
 /* Titles and comments may come first. */
 #define MAX_HEADING_LINE 100
+#define DETECTED_BYTES 4096
 /* A double holds whole numbers up to here. */
 #define MAX_EXACT (1ULL << 53)
 #define ABSENT SIZE_MAX
@@ -33,12 +36,9 @@ enum column {
 	NR_COLUMNS
 };
 
-/*
- * Of a heading, only letters and digits count. The first name is the proper
- * one.
- */
+/* Only letters and digits count in a heading. The first name is proper. */
 static const char *const column_names[NR_COLUMNS] = {
-	[WINDOW] = "window interval",
+	[WINDOW] = "window",
 	[TIME] = "time",
 	[ADDRESS] = "address addr",
 	[COUNT] = "count counts samples accesses",
@@ -76,14 +76,20 @@ static int fail_cell(const struct parser *parser, enum column column,
 			 cell_of(parser, column), wanted);
 }
 
+/* To its letters and digits, in lower case. @simple may be @text. */
+static void simplify(const char *text, char *simple)
+{
+	for (; *text; text++)
+		if (isalnum((u8)*text))
+			*simple++ = (char)tolower((u8)*text);
+	*simple = '\0';
+}
+
 static enum column column_called(const char *heading)
 {
-	char name[CSV_CELL_BYTES], *end = name;
+	char name[CSV_CELL_BYTES];
 
-	for (const char *next = heading; *next; next++)
-		if (isalnum((u8)*next))
-			*end++ = (char)tolower((u8)*next);
-	*end = '\0';
+	simplify(heading, name);
 	for (enum column column = 0; *name && column < NR_COLUMNS; column++)
 		if (name_is_listed(column_names[column], name))
 			return column;
@@ -112,6 +118,22 @@ static bool find_columns(struct parser *parser, enum column *repeated)
 	       (columns[WINDOW] != ABSENT || columns[TIME] != ABSENT);
 }
 
+/* One of the unknown columns may be the count, by another name. */
+static void warn_of_no_count(const struct parser *parser)
+{
+	struct buffer unknown = { 0 };
+
+	for (size_t i = 0; i < parser->width; i++)
+		if (*parser->row.cells[i] &&
+		    column_called(parser->row.cells[i]) == NR_COLUMNS)
+			buffer_list_item(&unknown, parser->row.cells[i]);
+	if (unknown.size)
+		log_warning(
+			"%s: each row counts as one sample, since no column is called count; ignored: %s",
+			parser->lines.stream->name, buffer_text(&unknown));
+	buffer_free(&unknown);
+}
+
 static int accept_heading(struct parser *parser, enum column repeated)
 {
 	bool is_timed = parser->columns[WINDOW] == ABSENT;
@@ -125,6 +147,8 @@ static int accept_heading(struct parser *parser, enum column repeated)
 	if (is_timed && isnan(parser->time_scale))
 		return fail_cell(parser, TIME,
 				 "a unit as in time_s or time_ns");
+	if (parser->columns[COUNT] == ABSENT)
+		warn_of_no_count(parser);
 	return 0;
 }
 
@@ -152,6 +176,19 @@ static int read_heading(struct parser *parser)
 	return fail_input(
 		"%s: no line names the columns of page accesses; begin with one such as window,address,count or time,address",
 		parser->lines.stream->name);
+}
+
+int recording_detect_table(struct stream *stream, bool *is_table)
+{
+	int err = stream_fill(stream, DETECTED_BYTES);
+	char *start = xasprintf("%.*s", DETECTED_BYTES,
+				err ? "" : stream->next);
+
+	simplify(start, start);
+	*is_table = strstr(start, "window") && strstr(start, "cpuus") &&
+		    strstr(start, "pagesize");
+	free(start);
+	return err;
 }
 
 static struct csv_value read_value(const struct parser *parser,
@@ -225,9 +262,7 @@ static int read_address(const struct parser *parser, u64 *address)
 {
 	const char *text = cell_of(parser, ADDRESS);
 	bool is_hex = !strncasecmp(text, "0x", 2);
-	/*
-	 * Only hexadecimal is padded with zeros; 1.4E+14 has lost its digits.
-	 */
+	/* Only hexadecimal is padded with zeros; 1.4E+14 has lost digits. */
 	bool is_decimal = isdigit((u8)*text) && !strpbrk(text, "eE") &&
 			  !(text[0] == '0' && isdigit((u8)text[1]));
 	char *end;

@@ -4,6 +4,8 @@
 #include "tasks/tier/recording/table.h"
 
 #define CHUNK_BYTES (128 << 10)
+#define HEADING \
+	"window,address,count,writes,duration_us,cpu_us,period,page_size,source\n"
 
 static int flush(struct sink *sink, struct buffer *chunk)
 {
@@ -46,8 +48,7 @@ int recording_save_table(const struct recording *recording, const char *path)
 
 	if (err)
 		return err;
-	buffer_puts(&chunk, TABLE_HEADING
-		    "writes,duration_us,cpu_us,period,page_size,source\n");
+	buffer_puts(&chunk, HEADING);
 	for (size_t i = 0; !err && i < recording->nr_windows; i++)
 		err = write_window(sink, &chunk, recording, i);
 	if (!err)

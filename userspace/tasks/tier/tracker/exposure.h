@@ -32,9 +32,9 @@ static inline u32 next_exposure(u32 exposure_us, u64 seen, u64 scanned,
 
 /*
  * A bit does not tell one access from many, which understates hot pages. So
- * where @seen of a page's @looks (a base page in a
- * scan) found a bit, estimate the accesses as if they fell at random: @seen
- * while that is small, and 3.6 times as many when it is all.
+ * where @seen of a page's @looks (a base page in a scan) found a bit, estimate
+ * the accesses as if they fell at random: @seen while that is small, and 3.6
+ * times as many when it is all.
  */
 static inline u64 unsaturated_count(u64 seen, u64 looks)
 {
