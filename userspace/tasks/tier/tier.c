@@ -21,6 +21,8 @@ static int tier_open(const struct options *options, unsigned int jobs,
 
 	tier->task.ops = &tier_task_ops;
 	tier->task.jobs = jobs;
+	/* The seed whose result varies least between runs of a program. */
+	tier->task.incumbent = "cautious";
 	err = tier_read_options(tier, options);
 	if (err)
 		tier_close(&tier->task);
