@@ -208,6 +208,28 @@ static void proposals_are_new_and_pass_the_checker(void **state)
 	policy_free(parent);
 }
 
+static void unbred_features_stay_out(void **state)
+{
+	struct policy *parent = parsed(seed_source("tier", "blend"), NULL);
+	int with_traffic = 0, with_regions = 0;
+
+	for (int i = 0; i < 600; i++) {
+		struct rng rng = rng_for(5, i);
+		struct proposal proposal;
+
+		if (!builtin_generator.propose(
+			    &(struct request){ parent, parent, &rng },
+			    &proposal))
+			continue;
+		with_traffic += !!strstr(proposal.source, "_bandwidth");
+		with_regions += !!strstr(proposal.source, "c->region_");
+		free(proposal.source);
+	}
+	assert_int_equal(with_traffic, 0);
+	assert_true(with_regions > 0);
+	policy_free(parent);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -217,6 +239,7 @@ int main(void)
 		cmocka_unit_test(a_win_needs_a_margin_above_the_noise),
 		cmocka_unit_test(sites_know_their_units),
 		cmocka_unit_test(proposals_are_new_and_pass_the_checker),
+		cmocka_unit_test(unbred_features_stay_out),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
+#include "base/file.h"
 #include "generate/edit.h"
 #include "policy/constants.h"
 
@@ -52,9 +53,11 @@ struct ir_node *random_leaf(struct edit *e, const struct site *site, int unit)
 	for (size_t i = 0; policy->functions[site->function].takes_context &&
 			   i < template->nr_features;
 	     i++) {
-		u32 weight = template->features[i].length ? 1 : 2;
+		const struct template_item *feature = &template->features[i];
+		u32 weight = feature->length ? 1 : 2;
 
-		if (template->features[i].unit == unit &&
+		if (feature->unit == unit &&
+		    !name_is_listed(template->unbred, feature->name) &&
 		    rng_below(e->rng, weights += weight) < weight)
 			leaf = (struct ir_node){ .op = IR_FEATURE,
 						 .ref = (int)i };

@@ -26,6 +26,7 @@ static bool set_task_key(struct template *template, const char *key,
 		{ "c_scaffold", &template->c_scaffold },
 		{ "c_prefixes", &template->c_prefixes },
 		{ "fixed", &template->fixed },
+		{ "unbred", &template->unbred },
 	};
 
 	if (!strcmp(key, "max_lines")) {
@@ -197,6 +198,8 @@ int template_open(const char *path, const char *manifest, const char *header,
 		err = header_describe(template);
 	if (!err)
 		err = mark_required(template, path);
+	if (!err && template->unbred)
+		err = check_features(template, template->unbred, path);
 	if (!err)
 		err = resolve_numbers(template, template->settings,
 				      template->nr_settings, path);
@@ -243,6 +246,7 @@ void template_close(struct template *template)
 	free(template->c_scaffold);
 	free(template->c_prefixes);
 	free(template->fixed);
+	free(template->unbred);
 	free(template);
 }
 

@@ -43,6 +43,7 @@ struct template
 	char *c_scaffold;
 	char *c_prefixes; /* of its names, which get the user's prefix */
 	char *fixed;	  /* settings that a search leaves alone */
+	char *unbred;	  /* features that the built-in generator leaves out */
 	int max_lines;
 	size_t context_size;
 
