@@ -117,9 +117,10 @@ static pid_t fork_idler(void)
 	pid_t child = fork_tied();
 
 	assert_true(child >= 0);
-	while (!child)
+	if (child)
+		return child;
+	for (;;)
 		pause();
-	return child;
 }
 
 static void pages_move_both_ways(void **state)
