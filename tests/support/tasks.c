@@ -26,7 +26,8 @@ struct instance instance_open(const char *line)
 	tables[0] = ops->options;
 	assert_int_equal(options_parse(&instance.options, tables, count, words),
 			 0);
-	assert_int_equal(ops->open(&instance.options, JOBS, &instance.task), 0);
+	assert_int_equal(
+		ops->open(ops, &instance.options, JOBS, &instance.task), 0);
 	assert_int_equal(ops->split(instance.task, SEED), 0);
 	free(words);
 	free(copy);

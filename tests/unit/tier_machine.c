@@ -33,7 +33,7 @@ static int open_machine(const char *objective, const char *const *metrics)
 	options_add(&options, "objective", objective);
 	for (; *metrics; metrics++)
 		options_add(&options, "metric", *metrics);
-	return tier_task_ops.open(&options, 1, &task);
+	return tier_task_ops.open(&tier_task_ops, &options, 1, &task);
 }
 
 #define OPEN(objective, ...) \

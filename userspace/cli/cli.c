@@ -14,7 +14,7 @@ int open_task(const struct invocation *call, struct task **task)
 	if (option_integer(&call->options, "jobs", QUANTITY_COUNT, 1,
 			   POOL_MAX_WORKERS, &jobs))
 		return ERR_INPUT;
-	return call->task->open(&call->options, jobs, task);
+	return call->task->open(call->task, &call->options, jobs, task);
 }
 
 int read_seed(const struct invocation *call, u64 *seed)

@@ -59,7 +59,7 @@ static int enrol_named(struct roster *roster, const struct purpose *purpose,
 
 	if (!strcmp(name, "all")) {
 		for (size_t i = 0;
-		     (baseline = ops->baseline(purpose->venue, i)); i++)
+		     (baseline = ops->baseline(ops, purpose->venue, i)); i++)
 			enrol(roster, baseline, NULL);
 		for (size_t i = 0;
 		     ops->yardstick && (baseline = ops->yardstick(i)); i++)
@@ -79,7 +79,7 @@ static int enrol_named(struct roster *roster, const struct purpose *purpose,
 		return enrol_policy(roster, purpose, name, seed);
 	/* A bare name is a seed's or a file's only if no baseline has it. */
 	mute_errors(seed || !access(name, F_OK));
-	err = ops->check_baseline(purpose->venue, name);
+	err = ops->check_baseline(ops, purpose->venue, name);
 	if (mute_errors(false) && err)
 		return enrol_policy(roster, purpose, name, seed);
 	if (!err)

@@ -137,7 +137,8 @@ int rivals_fit(const struct task *task, struct rivals *rivals)
 
 	*rivals = (struct rivals){ 0 };
 	for (size_t i = 0;
-	     ops->knobs && (name = ops->baseline(VENUE_SIMULATOR, i)); i++) {
+	     ops->knobs && (name = ops->baseline(ops, VENUE_SIMULATOR, i));
+	     i++) {
 		const struct knob *knobs = ops->knobs(name);
 
 		if (knobs)

@@ -229,7 +229,7 @@ static struct contender *line_up(const struct judging *j, enum venue venue,
 	enter(&list, standings,
 	      (struct contender){ "best.c", &j->policies[0]->native },
 	      STANDING_WINNER);
-	for (size_t i = 0; (name = ops->baseline(venue, i)); i++) {
+	for (size_t i = 0; (name = ops->baseline(ops, venue, i)); i++) {
 		enter(&list, standings, (struct contender){ name, NULL },
 		      STANDING_BASELINE);
 		list[standings->count - 1].name =

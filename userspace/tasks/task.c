@@ -33,7 +33,8 @@ bool task_is_rival(const struct task *task, const struct contender *contender)
 	const char *name;
 
 	for (size_t i = 0;
-	     !contender->policy && (name = task->ops->baseline(task->venue, i));
+	     !contender->policy &&
+	     (name = task->ops->baseline(task->ops, task->venue, i));
 	     i++)
 		if (spec_names(contender->name, name))
 			return true;

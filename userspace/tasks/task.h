@@ -169,8 +169,8 @@ struct task_ops {
 	 */
 	const char *trade_off[2];
 
-	int (*open)(const struct options *options, unsigned int jobs,
-		    struct task **task);
+	int (*open)(const struct task_ops *ops, const struct options *options,
+		    unsigned int jobs, struct task **task);
 	void (*close)(struct task *task);
 	/*
 	 * Optional, before split(). Load from @path what @options left out, and
@@ -184,14 +184,16 @@ struct task_ops {
 				 size_t index);
 
 	/* The rivals, by index; NULL after the last. */
-	const char *(*baseline)(enum venue venue, size_t index);
+	const char *(*baseline)(const struct task_ops *ops, enum venue venue,
+				size_t index);
 	/*
 	 * Optional, likewise: baselines that know the future, and are no
 	 * rivals.
 	 */
 	const char *(*yardstick)(size_t index);
 	/* Fails, with the reason, unless @name can run as a baseline. */
-	int (*check_baseline)(enum venue venue, const char *name);
+	int (*check_baseline)(const struct task_ops *ops, enum venue venue,
+			      const char *name);
 	/* Optional. The constants of a baseline that a search fits, or NULL. */
 	const struct knob *(*knobs)(const char *name);
 

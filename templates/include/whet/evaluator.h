@@ -25,11 +25,19 @@ struct whet_run {
 	const char *baseline; /* to run in place of the policy; else NULL */
 };
 
+/* Each call has a fresh process, which can open no file and start no other. */
 void evaluate(const struct whet_run *run);
+
+/*
+ * Optional, and called once for each instance, to parse it. All that it gives
+ * to whet_keep(), joined, takes the place of the data.
+ */
+void prepare(const struct whet_run *run);
+void whet_keep(const void *data, size_t size);
 
 /* Each metric of the manifest is to be given, and finite. */
 void whet_metric(const char *name, double value);
-/* The policy's value for a setting of the manifest; a baseline's is the default. */
+/* The policy's value for a setting of the manifest; else the default. */
 s64 whet_setting(const char *name);
 /* From 0 up to 1. */
 double whet_random(void);

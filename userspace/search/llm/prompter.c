@@ -31,8 +31,8 @@ static int find_rival(struct prompter *prompter, const struct task *task,
 	const char *name;
 	int err;
 
-	for (size_t i = 0; (name = task->ops->baseline(VENUE_SIMULATOR, i));
-	     i++)
+	for (size_t i = 0;
+	     (name = task->ops->baseline(task->ops, VENUE_SIMULATOR, i)); i++)
 		*ARRAY_PUSH(baselines, contest.nr_contenders) =
 			(struct contender){ name, NULL };
 	if (!baselines)

@@ -17,8 +17,8 @@ static void cache_close(struct task *task)
 	free(cache);
 }
 
-static int open_as(const struct task_ops *ops, const struct options *options,
-		   unsigned int jobs, struct task **task)
+static int cache_open(const struct task_ops *ops, const struct options *options,
+		      unsigned int jobs, struct task **task)
 {
 	struct cache_task *cache = xcalloc(1, sizeof(*cache));
 	bool has_sizes = false, weighs_bytes;
@@ -45,18 +45,6 @@ static int open_as(const struct task_ops *ops, const struct options *options,
 	return 0;
 }
 
-static int cache_open(const struct options *options, unsigned int jobs,
-		      struct task **task)
-{
-	return open_as(&cache_task_ops, options, jobs, task);
-}
-
-static int queues_open(const struct options *options, unsigned int jobs,
-		       struct task **task)
-{
-	return open_as(&queues_task_ops, options, jobs, task);
-}
-
 static const char *cache_case_name(const struct task *task, enum part part,
 				   size_t index)
 {
@@ -71,7 +59,8 @@ static const char *with_role(enum eviction_role role, size_t index)
 	return NULL;
 }
 
-static const char *cache_baseline(enum venue venue, size_t index)
+static const char *cache_baseline(const struct task_ops *ops, enum venue venue,
+				  size_t index)
 {
 	return with_role(ROLE_RIVAL, index);
 }
@@ -81,7 +70,8 @@ static const char *cache_yardstick(size_t index)
 	return with_role(ROLE_YARDSTICK, index);
 }
 
-static int cache_check_baseline(enum venue venue, const char *name)
+static int cache_check_baseline(const struct task_ops *ops, enum venue venue,
+				const char *name)
 {
 	struct buffer names = { 0 };
 
@@ -153,6 +143,6 @@ const struct task_ops queues_task_ops = {
 	.summary = "cache eviction, by a topology of queues",
 	.options = queues_options,
 	.tuning_steps = 12,
-	.open = queues_open,
+	.open = cache_open,
 	SHARED_OPS,
 };

@@ -19,8 +19,8 @@ static void cc_close(struct task *task)
 	free(cc);
 }
 
-static int cc_open(const struct options *options, unsigned int jobs,
-		   struct task **task)
+static int cc_open(const struct task_ops *ops, const struct options *options,
+		   unsigned int jobs, struct task **task)
 {
 	struct cc_task *cc = xcalloc(1, sizeof(*cc));
 	int err;
@@ -56,7 +56,8 @@ static bool kernel_has(const char *name)
 	return found;
 }
 
-static const char *cc_baseline(enum venue venue, size_t index)
+static const char *cc_baseline(const struct task_ops *ops, enum venue venue,
+			       size_t index)
 {
 	static const char *const names[] = { "cubic", "reno", "bbr" };
 
@@ -71,7 +72,8 @@ static const char *cc_baseline(enum venue venue, size_t index)
 	return NULL;
 }
 
-static int cc_check_baseline(enum venue venue, const char *name)
+static int cc_check_baseline(const struct task_ops *ops, enum venue venue,
+			     const char *name)
 {
 	if (venue == VENUE_MACHINE)
 		return cc_check_kernel_algorithm(name);

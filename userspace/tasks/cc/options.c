@@ -96,7 +96,9 @@ static int read_venue(struct cc_task *cc, const struct options *o)
 	    !strcmp(cc->cross, CC_HOOK_NAME))
 		return fail_input("--cross " CC_HOOK_NAME
 				  " would run the policy under test; use reno");
-	return cc->cross ? cc_task_ops.check_baseline(venue, cc->cross) : 0;
+	return cc->cross ? cc_task_ops.check_baseline(&cc_task_ops, venue,
+						      cc->cross) :
+			   0;
 }
 
 static int read_links(struct cc_task *cc, const struct options *o)

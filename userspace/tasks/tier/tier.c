@@ -13,8 +13,8 @@ static void tier_close(struct task *task)
 	free(tier_task_of(task));
 }
 
-static int tier_open(const struct options *options, unsigned int jobs,
-		     struct task **task)
+static int tier_open(const struct task_ops *ops, const struct options *options,
+		     unsigned int jobs, struct task **task)
 {
 	struct tier_task *tier = xcalloc(1, sizeof(*tier));
 	int err;
@@ -37,7 +37,8 @@ static const char *tier_case_name(const struct task *task, enum part part,
 	return tier_task_of(task)->cases[part][index].name;
 }
 
-static const char *tier_baseline(enum venue venue, size_t index)
+static const char *tier_baseline(const struct task_ops *ops, enum venue venue,
+				 size_t index)
 {
 	return tier_baselines[index] ? tier_baselines[index]->name : NULL;
 }
@@ -47,7 +48,8 @@ static const char *tier_yardstick(size_t index)
 	return index ? NULL : oracle_baseline.name;
 }
 
-static int tier_check_baseline(enum venue venue, const char *name)
+static int tier_check_baseline(const struct task_ops *ops, enum venue venue,
+			       const char *name)
 {
 	if (venue == VENUE_SIMULATOR && !strcmp(name, oracle_baseline.name))
 		return 0;

@@ -25,12 +25,13 @@ static const char *machine_case_name(const struct task *task, enum part part,
 }
 
 /* The kernel's own comes last, since it may be missing. */
-static const char *machine_baseline(enum venue venue, size_t index)
+static const char *machine_baseline(const struct task_ops *ops,
+				    enum venue venue, size_t index)
 {
 	const char *name = NULL;
 
 	for (size_t i = 0; i <= index; i++) {
-		name = tier_task_ops.baseline(venue, i);
+		name = tier_task_ops.baseline(&tier_task_ops, venue, i);
 		if (!name && i < index)
 			return NULL;
 	}
@@ -42,10 +43,12 @@ static const char *machine_baseline(enum venue venue, size_t index)
 	return NULL;
 }
 
-static int machine_check_baseline(enum venue venue, const char *name)
+static int machine_check_baseline(const struct task_ops *ops, enum venue venue,
+				  const char *name)
 {
 	if (strcmp(name, BALANCING_NAME) != 0)
-		return tier_task_ops.check_baseline(venue, name);
+		return tier_task_ops.check_baseline(&tier_task_ops, venue,
+						    name);
 	return balancing_obstacle() ?
 		       fail_machine("%s: %s", name, balancing_obstacle()) :
 		       0;
