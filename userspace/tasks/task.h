@@ -11,6 +11,7 @@
 #include "base/options.h"
 #include "policy/native.h"
 #include "tasks/knobs.h"
+#include "tasks/portrait.h"
 
 #define TASK_MAX_METRICS 16
 #define TASK_MAX_GATES 8
@@ -168,6 +169,8 @@ struct task_ops {
 	 * plot where they are NULL, or one is among the idle_metrics.
 	 */
 	const char *trade_off[2];
+	/* For a library. NULL: workloads are told by the baselines' metrics. */
+	const struct feature_set *features;
 
 	int (*open)(const struct task_ops *ops, const struct options *options,
 		    unsigned int jobs, struct task **task);

@@ -5,6 +5,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "tasks/cache/cache.h"
+#include "tasks/cache/features.h"
 
 static void cache_close(struct task *task)
 {
@@ -125,6 +126,7 @@ static const char *cache_confine(const struct task *task, struct policy *policy)
 	.simulate = cache_simulate, .inspect = cache_inspect,                 \
 	.describe = cache_describe, .diagnose = cache_diagnose,               \
 	.chart = cache_chart, .combine = cache_combine, .gain = cache_gain,   \
+	.features = &cache_features,                                          \
 	.trade_off = { "miss_ratio", "byte_miss_ratio" }
 
 const struct task_ops cache_task_ops = {

@@ -132,6 +132,7 @@ const struct task_ops cc_task_ops = {
 	.nr_gates = CC_NR_GATES,
 	.tuning_steps = 24,
 	.trade_off = { "mean_queue_ms", "utilization" },
+	.features = &cc_features,
 	.open = cc_open,
 	.close = cc_close,
 	.split = cc_split,

@@ -79,6 +79,9 @@ void cc_describe(const struct task *task, struct buffer *text);
 void cc_diagnose(const struct task *task, const struct native_policy *policy,
 		 const char *rival, struct buffer *text);
 
+/* features.c */
+extern const struct feature_set cc_features;
+
 /* gates.c */
 #define CC_NR_GATES 4
 extern const char *const cc_gate_names[CC_NR_GATES];

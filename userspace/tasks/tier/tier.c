@@ -102,6 +102,7 @@ const struct task_ops tier_task_ops = {
 	.has_stretches = true,
 	.tuning_steps = 30,
 	.trade_off = { "migrations", "fast_hit_ratio" },
+	.features = &tier_features,
 	.open = tier_open,
 	.close = tier_close,
 	.gather = tier_gather,

@@ -77,6 +77,9 @@ void tier_describe(const struct task *task, struct buffer *text);
 void tier_diagnose(const struct task *task, const struct native_policy *policy,
 		   const char *rival, struct buffer *text);
 
+/* features.c */
+extern const struct feature_set tier_features;
+
 /* chart.c */
 int tier_chart(const struct task *task, const struct contender *contenders,
 	       size_t count, cJSON *charts);

@@ -65,8 +65,8 @@ int trace_read(struct source *source, unsigned int keep, struct trace **trace)
 	return builder_finish(source->builder, read_requests(source), trace);
 }
 
-int trace_load(const char *spec, const struct options *options,
-	       unsigned int keep, struct trace **trace)
+int trace_load_prefix(const char *spec, const struct options *options,
+		      unsigned int keep, size_t enough, struct trace **trace)
 {
 	struct stream *stream;
 	struct source *source;
@@ -79,11 +79,19 @@ int trace_load(const char *spec, const struct options *options,
 	if (err)
 		return err;
 	err = source_open(stream, options, &source);
-	if (!err)
+	if (!err) {
+		source->enough = enough;
 		err = trace_read(source, keep, trace);
+	}
 	source_close(source);
 	stream_close(stream);
 	return err;
+}
+
+int trace_load(const char *spec, const struct options *options,
+	       unsigned int keep, struct trace **trace)
+{
+	return trace_load_prefix(spec, options, keep, 0, trace);
 }
 
 int trace_open(const char *spec, const struct options *options,

@@ -13,5 +13,8 @@ int trace_stream_open(const char *spec, struct stream **stream);
 int trace_read(struct source *source, unsigned int keep, struct trace **trace);
 int trace_load(const char *spec, const struct options *options,
 	       unsigned int keep, struct trace **trace);
+/* Likewise, but it may stop anywhere once it has @enough requests. */
+int trace_load_prefix(const char *spec, const struct options *options,
+		      unsigned int keep, size_t enough, struct trace **trace);
 
 #endif

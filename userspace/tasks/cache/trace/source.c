@@ -64,6 +64,12 @@ void source_close(struct source *source)
 	free(source);
 }
 
+static bool has_enough(const struct source *source)
+{
+	return source->enough &&
+	       source->builder->trace->nr_requests >= source->enough;
+}
+
 int source_read_rows(struct source *source, void *context,
 		     int (*take)(struct source *source, const struct row *row,
 				 void *context))
@@ -72,7 +78,7 @@ int source_read_rows(struct source *source, void *context,
 	struct lines lines = { .stream = source->stream };
 	struct row row;
 
-	while (!source->builder->err) {
+	while (!source->builder->err && !has_enough(source)) {
 		char *text;
 		int err = lines_next(&lines, &text);
 
@@ -119,7 +125,7 @@ int source_read_records(struct source *source, size_t record_bytes,
 				stream_known_bytes(stream));
 	size_t nr_read = 0;
 
-	while (!err && !source->builder->err) {
+	while (!err && !source->builder->err && !has_enough(source)) {
 		size_t count = stream_at_hand(stream) / record_bytes;
 
 		if (!count && stream->is_drained)

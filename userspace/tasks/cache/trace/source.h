@@ -16,6 +16,7 @@ struct source {
 	struct stream *stream;
 	struct read_settings settings;
 	struct builder *builder;
+	size_t enough; /* requests, after which reading may stop; 0: all */
 	bool is_binary;
 	bool is_markup; /* JSON or XML, unless --format says otherwise */
 	/* Of any other text. */
