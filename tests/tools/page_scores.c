@@ -217,7 +217,8 @@ static void equal_scores(void **state)
 	kill(pid, SIGSTOP);
 	count = gather(policies, &batch);
 	for (size_t i = 0; i < count; i++) {
-		struct contender contender = { "policy", native_get(batch, i) };
+		struct contender contender = { .name = "policy",
+					       .policy = native_get(batch, i) };
 		u64 page_size = page_sizes[i % ARRAY_SIZE(page_sizes)];
 
 		all[i].pid = pid;

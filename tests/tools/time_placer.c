@@ -90,10 +90,11 @@ int main(int argc, char **argv)
 	recipe.page_size = 4096;
 	recipe.windows = WINDOWS;
 	source = synthesizer_new(&recipe);
-	placer =
-		placer_new(&(struct contender){ argv[1], native_get(batch, 0) },
-			   &default_cost_model, recipe.page_size,
-			   recipe.pages / FAST_ONE_IN);
+	placer = placer_new(&(struct contender){ .name = argv[1],
+						 .policy = native_get(batch,
+								      0) },
+			    &default_cost_model, recipe.page_size,
+			    recipe.pages / FAST_ONE_IN);
 	time_windows(placer, source);
 	placer_free(placer);
 	synthesizer_free(source);

@@ -22,7 +22,8 @@ static struct compiled compiled_score(const char *settings, const char *value)
 static struct placer *placer_of(const struct compiled *compiled,
 				size_t fast_pages)
 {
-	return placer_new(&(struct contender){ "", compiled->native },
+	return placer_new(&(struct contender){ .name = "",
+					       .policy = compiled->native },
 			  &default_cost_model, HUGE_PAGE_BYTES, fast_pages);
 }
 
@@ -271,7 +272,7 @@ static void every_baseline_keeps_to_the_limit(void **state)
 
 	for (size_t b = 0; tier_baselines[b]; b++) {
 		struct placer *placer = placer_new(
-			&(struct contender){ tier_baselines[b]->name, NULL },
+			&(struct contender){ .name = tier_baselines[b]->name },
 			&default_cost_model, HUGE_PAGE_BYTES, 0);
 		size_t promoted = 0;
 

@@ -28,8 +28,9 @@ static struct picture draw(const char *line, const char *name,
 	const struct task_ops *ops = instance.task->ops;
 	struct compiled winner = compiled_from(seed_source(ops->name, name),
 					       NULL);
-	struct contender contenders[] = { { "best.c", winner.native },
-					  { rival, NULL } };
+	struct contender contenders[] = {
+		{ .name = "best.c", .policy = winner.native }, { .name = rival }
+	};
 	struct picture picture = { .charts = cJSON_CreateArray(), .ops = ops };
 
 	assert_int_equal(

@@ -75,7 +75,7 @@ static struct window_result *replayed(const struct recording *recording,
 	const struct replay_plan plan = { recording, &default_cost_model,
 					  fast_pages, recording->nr_windows };
 
-	return tier_replay(&plan, &(struct contender){ name, NULL });
+	return tier_replay(&plan, &(struct contender){ .name = name });
 }
 
 static double seconds_under(const struct recording *recording, const char *name,

@@ -49,8 +49,9 @@ static int validate(const struct search *search,
 		return 0;
 	err = candidates_compile(search->task, finalists, count, &code);
 	for (size_t i = 0; i < count; i++)
-		contenders[i] = (struct contender){ "a finalist",
-						    &finalists[i]->native };
+		contenders[i] = (struct contender){
+			.name = "a finalist", .policy = &finalists[i]->native
+		};
 	if (!err)
 		err = contest_run(search->task, &contest);
 	for (size_t i = 0; !err && i < count; i++)

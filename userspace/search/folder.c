@@ -85,7 +85,7 @@ static int take_lock(struct run_folder *folder, const char *path)
 		path, lock.l_pid);
 }
 
-static void make_parents(const char *path)
+void folder_make_parents(const char *path)
 {
 	char *parent = xstrdup(path);
 
@@ -109,7 +109,7 @@ int folder_claim(const char *path, struct run_folder *folder)
 {
 	int err;
 
-	make_parents(path);
+	folder_make_parents(path);
 	*folder = (struct run_folder){ .lock = -1,
 				       .is_ours = !mkdir(path, 0777) };
 	if (!folder->is_ours && errno != EEXIST)

@@ -14,6 +14,9 @@ struct run_folder {
 /* Whether the file @name is in @folder, and is not empty. */
 bool folder_has(const char *folder, const char *name);
 
+/* Silent. Make the folders that lead to @path. */
+void folder_make_parents(const char *path);
+
 /* For a new run: refuses a folder that holds anything. */
 int folder_claim(const char *path, struct run_folder *folder);
 int folder_lock(const char *path, struct run_folder *folder);

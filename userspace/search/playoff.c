@@ -61,8 +61,9 @@ static int play(const struct task *task, const struct playoff *playoff,
 
 		snprintf(names[i], sizeof(names[i]), "candidate %lld",
 			 candidate->id);
-		contenders[i] = (struct contender){ names[i],
-						    &candidate->native };
+		contenders[i] = (struct contender){
+			.name = names[i], .policy = &candidate->native
+		};
 	}
 	if (!err)
 		err = contest_run(task->real, &contest);

@@ -45,7 +45,7 @@ static struct estimate try_values(const void *context,
 	const struct fitting *f = context;
 	char *spec = spec_of(f, values);
 	struct outcome outcome = task_simulate_contender(
-		f->task, &(struct contender){ spec, NULL }, PART_TRAIN);
+		f->task, &(struct contender){ .name = spec }, PART_TRAIN);
 
 	free(spec);
 	return (struct estimate){ .outcome = outcome,

@@ -296,8 +296,10 @@ int stage_measure(const struct batch *batch)
 	for (size_t i = 0; i < batch->count; i++)
 		if (batch->at[i]->fate == FATE_ADMITTED)
 			contenders[contest.nr_contenders++] =
-				(struct contender){ "a candidate",
-						    &batch->at[i]->native };
+				(struct contender){
+					.name = "a candidate",
+					.policy = &batch->at[i]->native
+				};
 	if (contest.nr_contenders)
 		err = contest_run(batch->task, &contest);
 	for (size_t i = 0, who = 0; !err && i < batch->count; i++) {

@@ -227,21 +227,22 @@ static struct contender *line_up(const struct judging *j, enum venue venue,
 	const char *name;
 
 	enter(&list, standings,
-	      (struct contender){ "best.c", &j->policies[0]->native },
+	      (struct contender){ .name = "best.c",
+				  .policy = &j->policies[0]->native },
 	      STANDING_WINNER);
 	for (size_t i = 0; (name = ops->baseline(ops, venue, i)); i++) {
-		enter(&list, standings, (struct contender){ name, NULL },
+		enter(&list, standings, (struct contender){ .name = name },
 		      STANDING_BASELINE);
 		list[standings->count - 1].name =
 			rivals_spec(&j->verdict->rivals, name);
 	}
 	for (size_t i = 0; ops->yardstick && (name = ops->yardstick(i)); i++)
-		enter(&list, standings, (struct contender){ name, NULL },
+		enter(&list, standings, (struct contender){ .name = name },
 		      STANDING_YARDSTICK);
 	for (size_t i = 1; venue == VENUE_SIMULATOR && i < j->nr_policies; i++)
 		enter(&list, standings,
-		      (struct contender){ j->policies[i]->origin,
-					  &j->policies[i]->native },
+		      (struct contender){ .name = j->policies[i]->origin,
+					  .policy = &j->policies[i]->native },
 		      STANDING_SEED);
 	return list;
 }
@@ -319,10 +320,10 @@ static void draw_charts(struct judging *j)
 	size_t rival = strongest(standings, STANDING_BASELINE),
 	       yardstick = strongest(standings, STANDING_YARDSTICK);
 	const struct contender contenders[] = {
-		{ "best.c", &j->policies[0]->native },
-		{ rivals_spec(&j->verdict->rivals, standings->at[rival].name),
-		  NULL },
-		{ standings->at[yardstick].name, NULL },
+		{ .name = "best.c", .policy = &j->policies[0]->native },
+		{ .name = rivals_spec(&j->verdict->rivals,
+				      standings->at[rival].name) },
+		{ .name = standings->at[yardstick].name },
 	};
 	bool was_muted = mute_errors(true);
 

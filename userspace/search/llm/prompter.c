@@ -34,7 +34,7 @@ static int find_rival(struct prompter *prompter, const struct task *task,
 	for (size_t i = 0;
 	     (name = task->ops->baseline(task->ops, VENUE_SIMULATOR, i)); i++)
 		*ARRAY_PUSH(baselines, contest.nr_contenders) =
-			(struct contender){ name, NULL };
+			(struct contender){ .name = name };
 	if (!baselines)
 		return 0;
 	contest.contenders = baselines;

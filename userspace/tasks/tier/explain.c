@@ -27,7 +27,7 @@ void tier_describe(const struct task *task, struct buffer *text)
 		recording->windows[0].writes ? "tells" : "cannot tell");
 	for (size_t i = 0; i < ARRAY_SIZE(probes); i++) {
 		struct window_result *results = tier_replay(
-			&c->replay, &(struct contender){ probes[i], NULL });
+			&c->replay, &(struct contender){ .name = probes[i] });
 		struct outcome outcome;
 
 		tier_score(tier, c, results, &outcome);
@@ -75,8 +75,11 @@ void tier_diagnose(const struct task *task, const struct native_policy *policy,
 	struct tier_case stage = tier->cases[PART_TRAIN][0];
 	size_t windows = stage.replay.nr_windows;
 	struct window_result *results[] = {
-		tier_replay(&stage.replay, &(struct contender){ "", policy }),
-		tier_replay(&stage.replay, &(struct contender){ rival, NULL }),
+		tier_replay(&stage.replay,
+			    &(struct contender){ .name = "",
+						 .policy = policy }),
+		tier_replay(&stage.replay,
+			    &(struct contender){ .name = rival }),
 	};
 
 	stage.blocks = ALL_BLOCKS;

@@ -105,7 +105,8 @@ static int take_turn(struct measurement *m, size_t who)
 
 	if (is_kernels(contender) && !m->fast_bytes) {
 		log_note("  One more run, to learn the size of the fast tier.");
-		err = measure_run(m, &(struct contender){ "first-touch", NULL },
+		err = measure_run(m,
+				  &(struct contender){ .name = "first-touch" },
 				  outcome);
 	}
 	if (!err)
