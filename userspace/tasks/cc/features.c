@@ -93,7 +93,7 @@ static int portray(const char *spec, const struct options *options,
 {
 	struct glimpse glimpse = { .length = PREFIX_SECONDS };
 	struct task *task;
-	int err = cc_task_ops.open(options, 1, &task);
+	int err = cc_task_ops.open(&cc_task_ops, options, 1, &task);
 
 	if (err)
 		return err;
