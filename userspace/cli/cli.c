@@ -7,12 +7,21 @@
 /* JSON readers keep no more than this exactly. */
 #define MAX_SEED (1LL << 53)
 
+int read_jobs(const struct invocation *call, unsigned int *jobs)
+{
+	s64 value = MIN(processor_count(), POOL_MAX_WORKERS);
+	int err = option_integer(&call->options, "jobs", QUANTITY_COUNT, 1,
+				 POOL_MAX_WORKERS, &value);
+
+	*jobs = value;
+	return err;
+}
+
 int open_task(const struct invocation *call, struct task **task)
 {
-	s64 jobs = MIN(processor_count(), POOL_MAX_WORKERS);
+	unsigned int jobs;
 
-	if (option_integer(&call->options, "jobs", QUANTITY_COUNT, 1,
-			   POOL_MAX_WORKERS, &jobs))
+	if (read_jobs(call, &jobs))
 		return ERR_INPUT;
 	return call->task->open(call->task, &call->options, jobs, task);
 }

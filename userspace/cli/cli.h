@@ -25,6 +25,8 @@ struct verb {
 	bool takes_command; /* after "--" */
 	/* Options that name a run, which knows its task; ends with NULL. */
 	const char *const *instead_of_task;
+	/* For a verb with an operand that knows the task; else NULL. */
+	int (*find_task)(char **argv, const struct task_ops **ops);
 	size_t min_operands, max_operands;
 	int (*run)(struct invocation *call);
 };
@@ -34,6 +36,8 @@ extern const struct verb report_verb, show_verb;
 extern const struct verb load_verb, unload_verb, status_verb;
 extern const struct verb trace_generate_verb, trace_info_verb;
 extern const struct verb trace_convert_verb, trace_record_verb;
+extern const struct verb library_build_verb, library_pick_verb;
+extern const struct verb library_add_verb, library_list_verb;
 extern const struct verb tier_verb, doctor_verb;
 
 #define JOBS_OPTION                                                         \
@@ -47,6 +51,7 @@ extern const struct verb tier_verb, doctor_verb;
 
 /* Open call->task with the instance and the --jobs that were given. */
 int open_task(const struct invocation *call, struct task **task);
+int read_jobs(const struct invocation *call, unsigned int *jobs);
 int read_seed(const struct invocation *call, u64 *seed);
 int require_option(const struct invocation *call, const char *name,
 		   const char *example);

@@ -12,7 +12,9 @@ static const struct verb *const verbs[] = {
 	&eval_verb,	     &verify_verb,	   &emit_verb,
 	&load_verb,	     &unload_verb,	   &status_verb,
 	&tier_verb,	     &trace_generate_verb, &trace_info_verb,
-	&trace_convert_verb, &trace_record_verb,   &doctor_verb,
+	&trace_convert_verb, &trace_record_verb,   &library_build_verb,
+	&library_pick_verb,  &library_add_verb,	   &library_list_verb,
+	&doctor_verb,
 };
 
 static const struct option_spec common_options[] = {
@@ -52,7 +54,8 @@ static void print_help(const struct verb *verb, const struct task_ops *only)
 	if (verb->more_options)
 		options_print_help(verb->more_options, stdout);
 	options_print_help(common_options, stdout);
-	for (size_t i = 0; verb->takes_task && builtin_tasks[i]; i++) {
+	for (size_t i = 0;
+	     (verb->takes_task || verb->find_task) && builtin_tasks[i]; i++) {
 		if (only && only != builtin_tasks[i])
 			continue;
 		printf("\nThe instance, for the task %s:\n",
@@ -104,13 +107,16 @@ static int run_verb(const struct verb *verb, struct invocation *call, int argc,
 	if (verb->takes_task && argc && argv[0][0] != '-') {
 		if (task_find(*argv++, &call->task))
 			return ERR_INPUT;
-		tables[verb->more_options ? 3 : 2] = call->task->options;
 		argc--;
 	}
 	if (has_flag(argv, "-h", "--help")) {
 		print_help(verb, call->task);
 		return 0;
 	}
+	if (verb->find_task && verb->find_task(argv, &call->task))
+		return ERR_INPUT;
+	if (call->task)
+		tables[verb->more_options ? 3 : 2] = call->task->options;
 	if (verb->takes_task && !call->task && !names_run(verb, argv))
 		return fail_input("the task is missing, as in: whet %s %s",
 				  verb->name, builtin_tasks[0]->name);

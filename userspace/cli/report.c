@@ -5,42 +5,71 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "cli/cli.h"
+#include "report/library_page.h"
 #include "report/page.h"
 #include "report/result.h"
 
-static bool is_database_of(const char *folder, const char *path)
+static bool is_file_of(const char *folder, const char *name, const char *path)
 {
-	char *database = xasprintf("%s/run.db", folder);
+	char *own = xasprintf("%s/%s", folder, name);
 	struct stat a, b;
-	bool is_same = !stat(database, &a) && !stat(path, &b) &&
+	bool is_same = !stat(own, &a) && !stat(path, &b) &&
 		       a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 
-	free(database);
+	free(own);
 	return is_same;
 }
 
-static int write_report(struct invocation *call, const char *folder,
-			const char *path)
+static int report_run(struct invocation *call, const char *folder,
+		      const char *path)
 {
-	bool to_stdout = !strcmp(path, "-");
 	struct run run;
 
-	if (to_stdout && call->json)
-		return fail_input(
-			"-j and -o - both want the standard output; give -o a file");
-	if (is_database_of(folder, path))
+	if (is_file_of(folder, "run.db", path))
 		return fail_input("%s is the run itself; give -o another file",
 				  path);
 	if (!run_open(folder, &run))
 		run.err = page_write(&run, path);
 	if (!run.err && call->json) {
 		cJSON_AddStringToObject(call->json, "run", folder);
-		cJSON_AddStringToObject(call->json, "report", path);
 		cJSON_AddBoolToObject(call->json, "finished", !!run.result);
-	} else if (!run.err && !to_stdout) {
-		printf("Wrote %s.\n", path);
 	}
 	return run_close(&run);
+}
+
+static int report_library(struct invocation *call, const char *folder,
+			  const char *path)
+{
+	struct library library;
+	int err;
+
+	if (is_file_of(folder, LIBRARY_FILE, path))
+		return fail_input(
+			"%s is the library itself; give -o another file", path);
+	err = library_read(folder, &library) ?:
+					       library_page_write(&library, path);
+	if (!err && call->json)
+		cJSON_AddStringToObject(call->json, "library", folder);
+	library_free(&library);
+	return err;
+}
+
+static int write_report(struct invocation *call, const char *folder,
+			const char *path)
+{
+	bool to_stdout = !strcmp(path, "-");
+	int err;
+
+	if (to_stdout && call->json)
+		return fail_input(
+			"-j and -o - both want the standard output; give -o a file");
+	err = is_library(folder) ? report_library(call, folder, path) :
+				   report_run(call, folder, path);
+	if (!err && call->json)
+		cJSON_AddStringToObject(call->json, "report", path);
+	else if (!err && !to_stdout)
+		printf("Wrote %s.\n", path);
+	return err;
 }
 
 static int run_report(struct invocation *call)
@@ -63,8 +92,9 @@ static const struct option_spec options[] = {
 
 const struct verb report_verb = {
 	.name = "report",
-	.summary = "write a run's page, also while it is under way",
-	.usage = "RUN [-o FILE]",
+	.summary =
+		"write the page of a library, or of a run, even one under way",
+	.usage = "RUN|LIB [-o FILE]",
 	.examples = "  whet report run\n"
 		    "  whet report run -o lte.html\n",
 	.options = options,

@@ -10,7 +10,7 @@
 #include "report/json.h"
 #include "tasks/chart.h"
 
-/* @style is "steps", "dots", or "marks" or "rings", whose labels are shown. */
+/* @style is "steps" or "dots"; or "marks", "rings" or "group", with labels. */
 cJSON *plot_add_series(cJSON *chart, const char *name, const char *style,
 		       const char *role);
 void plot_add_point(cJSON *series, double x, double y, const char *label);

@@ -19,10 +19,6 @@ struct comparison {
 	size_t nr_rows, nr_equal;
 };
 
-/* The limits that are shared out, so that the whole run keeps to them. */
-static const char *const counts[] = { "candidates", "budget-requests",
-				      "budget-tokens" };
-
 static void set_option(struct options *options, const char *name, char *text)
 {
 	options_remove(options, name);
@@ -30,22 +26,28 @@ static void set_option(struct options *options, const char *name, char *text)
 	free(text);
 }
 
-static int share_limits(size_t index, s64 count, struct options *options)
+static int share_count(const char *name, s64 index, s64 count,
+		       struct options *options)
+{
+	s64 total = 0;
+
+	if (option_integer(options, name, QUANTITY_COUNT, count, 1LL << 53,
+			   &total))
+		return ERR_INPUT;
+	if (total)
+		set_option(options, name,
+			   xasprintf("%lld",
+				     total / count + (index < total % count)));
+	return 0;
+}
+
+int share_budget(size_t index, size_t count, struct options *options)
 {
 	double dollars = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
-		s64 total = 0;
-
-		if (option_integer(options, counts[i], QUANTITY_COUNT, count,
-				   1LL << 53, &total))
-			return ERR_INPUT;
-		if (total)
-			set_option(options, counts[i],
-				   xasprintf("%lld",
-					     total / count + ((s64)index <
-							      total % count)));
-	}
+	if (share_count("budget-requests", (s64)index, (s64)count, options) ||
+	    share_count("budget-tokens", (s64)index, (s64)count, options))
+		return ERR_INPUT;
 	if (option_real(options, "budget-dollars", QUANTITY_NUMBER, 0, 1e9,
 			&dollars))
 		return ERR_INPUT;
@@ -70,7 +72,8 @@ static int options_of_island(const struct options *whole, size_t index,
 	for (size_t i = 0; i < ARRAY_SIZE(not_theirs); i++)
 		options_remove(options, not_theirs[i]);
 	set_option(options, "island", xasprintf("%zu", index));
-	return share_limits(index, (s64)count, options);
+	return share_count("candidates", (s64)index, (s64)count, options) ?:
+		       share_budget(index, count, options);
 }
 
 static int compare_option(sqlite3_stmt *row, void *context)

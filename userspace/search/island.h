@@ -10,6 +10,8 @@
  */
 int island_prepare(const struct search *whole, const struct options *options,
 		   size_t index, size_t count, const char *folder);
+/* Cut the models' budget in @options to share @index of @count. */
+int share_budget(size_t index, size_t count, struct options *options);
 /* On the island itself, at the end of its search. */
 int island_finish(const struct search *search);
 bool island_is_done(const char *folder);

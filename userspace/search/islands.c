@@ -33,64 +33,64 @@ static void show_progress(void *context, size_t done, size_t running,
 		 waiting);
 }
 
-static int run_jobs(struct launch *launch, const char *program)
+int resume_as_jobs(const struct executor_ops *executor, struct job_array array,
+		   const char *const *runs)
 {
-	const struct islands *islands = launch->islands;
-	const char *(*words)[6] = xcalloc(islands->count, sizeof(*words));
-	const char *const **commands = xcalloc(islands->count,
-					       sizeof(*commands));
-	const char **arguments = xcalloc(islands->options->nr_values + 1,
-					 sizeof(*arguments));
-	char *jobs = islands->jobs ? xasprintf("--jobs=%u", islands->jobs) :
-				     NULL;
-	s64 time_us = launch->search->limits.time_us;
-	struct job_array array = {
-		.name = "whet",
-		.folder = launch->root,
-		.count = islands->count,
-		.commands = commands,
-		.processors = islands->jobs,
-		.time_us = time_us ? time_us + SPARE_TIME_US : 0,
-		.arguments = arguments,
-		.is_done = is_done,
-		.progress = show_progress,
-		.context = launch,
-	};
+	char *program = realpath("/proc/self/exe", NULL), *jobs;
+	const char *const **commands;
+	const char *(*words)[6];
 	int err;
 
-	for (size_t i = 0; i < islands->count; i++) {
-		const char *argv[] = { program,	   "search",
-				       "--resume", launch->folders[i],
-				       jobs,	   NULL };
+	if (!program)
+		return fail_machine(
+			"cannot find whet's own file, which the jobs have to run");
+	words = xcalloc(array.count, sizeof(*words));
+	commands = xcalloc(array.count, sizeof(*commands));
+	jobs = array.processors ? xasprintf("--jobs=%u", array.processors) :
+				  NULL;
+	for (size_t i = 0; i < array.count; i++) {
+		const char *argv[] = { program, "search", "--resume",
+				       runs[i], jobs,	  NULL };
 
 		commands[i] = memcpy(words[i], argv, sizeof(argv));
 	}
-	for (size_t i = 0; i < islands->options->nr_values; i++)
-		arguments[i] = option_item(islands->options, "slurm-option", i);
-	err = islands->executor->run(&array);
+	array.name = "whet";
+	array.commands = commands;
+	array.time_us += array.time_us ? SPARE_TIME_US : 0;
+	err = executor->run(&array);
 	free(jobs);
-	free(arguments);
 	free(commands);
 	free(words);
+	free(program);
 	return err;
 }
 
 static int prepare_and_run(struct launch *launch)
 {
-	char *program = realpath("/proc/self/exe", NULL);
+	const struct islands *islands = launch->islands;
+	const char **arguments = xcalloc(islands->options->nr_values + 1,
+					 sizeof(*arguments));
+	struct job_array array = {
+		.folder = launch->root,
+		.count = islands->count,
+		.processors = islands->jobs,
+		.time_us = launch->search->limits.time_us,
+		.arguments = arguments,
+		.is_done = is_done,
+		.progress = show_progress,
+		.context = launch,
+	};
 	int err = 0;
 
-	if (!program)
-		return fail_machine(
-			"cannot find whet's own file, which the jobs have to run");
-
-	for (size_t i = 0; !err && i < launch->islands->count; i++)
-		err = island_prepare(launch->search, launch->islands->options,
-				     i, launch->islands->count,
-				     launch->folders[i]);
+	for (size_t i = 0; i < islands->options->nr_values; i++)
+		arguments[i] = option_item(islands->options, "slurm-option", i);
+	for (size_t i = 0; !err && i < islands->count; i++)
+		err = island_prepare(launch->search, islands->options, i,
+				     islands->count, launch->folders[i]);
 	if (!err)
-		err = run_jobs(launch, program);
-	free(program);
+		err = resume_as_jobs(islands->executor, array,
+				     (const char *const *)launch->folders);
+	free(arguments);
 	return err;
 }
 

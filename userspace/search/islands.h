@@ -21,5 +21,11 @@ struct islands {
 
 /* Run the islands to their ends, and merge them into @search. */
 int islands_run(struct search *search, const struct islands *islands);
+/*
+ * Go on with each of the stored @runs, as a job of @array, whose name and
+ * commands this fills in. Its time is the limit of one search.
+ */
+int resume_as_jobs(const struct executor_ops *executor, struct job_array array,
+		   const char *const *runs);
 
 #endif

@@ -145,6 +145,7 @@ static inline const struct task *task_as_asked(const struct task *task)
 struct task_ops {
 	const char *name;
 	const char *summary;
+	const char *folder; /* of a user's task; NULL for a built-in one */
 	/*
 	 * What --on calls VENUE_MACHINE; without one, no obstacle() or
 	 * measure(). A task that takes_command leaves those to its real task.

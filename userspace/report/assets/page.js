@@ -6,6 +6,8 @@
 // For series with no role, and for models.
 const PALETTE = ["baseline", "seed", "model", "from", "bad", "builtin"];
 const MODEL_PALETTE = ["model", "from", "bad", "good"];
+// Colours and shapes come round at different paces, so few groups look alike.
+const SHAPES = ["circle", "triangle", "rect", "rectRot", "star"];
 // An axis of a scatter plot is logarithmic if its ends are this far apart.
 const WIDE_RANGE = 15;
 
@@ -30,6 +32,9 @@ const STYLES = {
 		pointRadius: points.length > 500 ? 2 : 3,
 	}),
 	marks: () => ({ pointStyle: "rectRot", pointRadius: 7, pointHoverRadius: 8, named: true }),
+	group: (ink, points, role, index) => ({
+		...STYLES.marks(), pointRadius: 6, pointStyle: SHAPES[index % SHAPES.length],
+	}),
 	rings: (ink, points, role) => ({
 		...STYLES.marks(), order: role === "winner" ? 1 : 2, backgroundColor: "transparent",
 	}),
@@ -39,7 +44,7 @@ function datasets(chart) {
 	let spare = 0;
 	let models = 0;
 
-	return chart.series.filter((series) => series.points.length).map((series) => {
+	return chart.series.filter((series) => series.points.length).map((series, index) => {
 		const style = series.is_backdrop ? "backdrop" : series.style || "line";
 		let role = series.name === "best.c" ? "winner" : series.role;
 
@@ -55,7 +60,7 @@ function datasets(chart) {
 			borderWidth: role === "winner" ? 2 : 1.5,
 			order: role === "winner" ? 0 : 1,
 			clip: false,
-			...STYLES[style](colour(role), series.points, role),
+			...STYLES[style](colour(role), series.points, role, index),
 		};
 	});
 }

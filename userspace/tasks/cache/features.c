@@ -12,13 +12,15 @@
 #define BURST_REQUESTS 16
 /* One is recent within this share of the objects: a small cache holds it. */
 #define RECENT_ONE_IN 16
-#define POPULAR_REQUESTS 8
+/* In standard deviations: what is put down to chance, and what cannot be. */
+#define NOISE 2
+#define CERTAINTY 5
 #define SECTOR_BYTES 512
 
 enum {
 	DISTINCT,
 	ONE_HIT,
-	POPULAR,
+	AIMLESS,
 	FREQUENCY_BIAS,
 	RECENCY_BIAS,
 	BURSTS,
@@ -37,7 +39,7 @@ enum {
 static const struct feature features[NR_FEATURES] = {
 	[DISTINCT] = { "distinct", 0.1 },
 	[ONE_HIT] = { "one_hit", 0.1 },
-	[POPULAR] = { "popular", 0.1 },
+	[AIMLESS] = { "no_locality", 0.1 },
 	[FREQUENCY_BIAS] = { "frequency_bias", 0.08 },
 	[RECENCY_BIAS] = { "recency_bias", 0.06 },
 	[BURSTS] = { "bursts", 0.08 },
@@ -68,7 +70,6 @@ struct census {
 	const struct trace *trace;
 	size_t first, length, nr_objects;
 	double one_hit;	       /* objects */
-	double popular;	       /* requests to objects with many */
 	double pairs;	       /* of requests for the same object */
 	double bursts, recent; /* reuses */
 	double lasting; /* requests of the second half, known from the first */
@@ -133,7 +134,6 @@ static void count_object(struct census *c, const struct visit *visits,
 	size_t half = c->length / 2;
 
 	c->one_hit += count == 1;
-	c->popular += count >= POPULAR_REQUESTS ? (double)count : 0;
 	c->pairs += (double)count * ((double)count - 1) / 2;
 	tally(&c->first_sizes, log_size(c, visits[0].at));
 	for (size_t i = 1; i < count; i++) {
@@ -192,10 +192,26 @@ static double even_chance(const struct census *c)
 	return high;
 }
 
-/* The share of @seen that neither @expected nor its noise explains. */
-static double beyond_chance(double seen, double expected)
+/* The share of @seen that is more than @deviations above @expected. */
+static double beyond(double seen, double expected, double deviations)
 {
-	return fdim(seen, expected + 2 * sqrt(expected + 1)) / MAX(seen, 1);
+	return fdim(seen, expected + deviations * sqrt(expected + 1)) /
+	       MAX(seen, 1);
+}
+
+/* What frequency and recency foretell, beside requests that are drawn evenly.
+ */
+static void weigh_locality(const struct census *c, double *values)
+{
+	double n = (double)c->length, chance = even_chance(c);
+	double pairs = chance * n * n / 2;
+	double recent = -n * expm1(-chance * (double)recent_gap(c));
+
+	values[FREQUENCY_BIAS] = beyond(c->pairs, pairs, NOISE);
+	values[RECENCY_BIAS] = beyond(c->recent, recent, NOISE);
+	/* A little is worth far more to a policy than none at all. */
+	values[AIMLESS] = !beyond(c->pairs, pairs, CERTAINTY) &&
+			  !beyond(c->recent, recent, CERTAINTY);
 }
 
 struct glimpse cache_glimpse(const struct trace *trace, size_t first,
@@ -203,16 +219,12 @@ struct glimpse cache_glimpse(const struct trace *trace, size_t first,
 {
 	struct census c = { .trace = trace, .first = first, .length = length };
 	struct glimpse glimpse = { .length = length };
-	double *values = glimpse.values, n = (double)length, chance;
+	double *values = glimpse.values, n = (double)length;
 
 	take_census(&c);
-	chance = even_chance(&c);
+	weigh_locality(&c, values);
 	values[DISTINCT] = (double)c.nr_objects / n;
 	values[ONE_HIT] = c.one_hit / (double)c.nr_objects;
-	values[POPULAR] = c.popular / n;
-	values[FREQUENCY_BIAS] = beyond_chance(c.pairs, chance * n * n / 2);
-	values[RECENCY_BIAS] = beyond_chance(
-		c.recent, -n * expm1(-chance * (double)recent_gap(&c)));
 	values[BURSTS] = c.bursts / n;
 	values[RECENT] = c.recent / n;
 	values[GAP_MEAN] = c.gaps.count ? mean(&c.gaps) : 1;
