@@ -260,4 +260,21 @@ test_what_is_no_run_is_refused() {
 	[ ! -e run/report.html ]
 }
 
+test_a_library_has_a_map_its_gains_and_the_oracles() {
+	local stored=$ROOT/tests/data/library-format1
+
+	cp -r "$stored" lib
+	jq --arg name "$MARKUP" '.instances[0].members[0].name = $name' "$stored/library.json" \
+		>lib/library.json
+	exits 0 "$WHET" report lib -j
+	holds '.report == "lib/report.html"'
+	browse lib/report.html
+	holds '.sections == ["map", "clusters", "oracles", "workloads", "code"] and .keywords > 0'
+	holds '.charts[0].points == {"instance 0": 2, "instance 1": 2}'
+	holds ".cells | index($(jq '.instances[0].members[0].name' lib/library.json))"
+	holds ".cells | .[index(\"oracle: the best for each, with whet's policies\") + 2] |
+		ltrimstr(\"+\") | rtrimstr(\"%\") | tonumber -
+		$(jq '[.instances[].members[].gains | max] | 100 * add / length' lib/library.json) | fabs < 0.06"
+}
+
 run_tests

@@ -264,6 +264,19 @@ test_islands_get_the_key_and_share_the_budget() {
 	! grep -r sk-secret run || fail "the key was written down"
 }
 
+test_a_library_is_the_same_from_slurm() {
+	local build=("$WHET" library build cache --trace "t.csv,loop.csv" --capacity 10%
+		--candidates 8 --tune 0 --jobs 1)
+
+	need_slurm
+	sized_trace t.csv 2000
+	"$WHET" trace generate loop --objects 100 --requests 1000 -o loop.csv >/dev/null
+	exits 0 "${build[@]}" -o here
+	exits 0 "${build[@]}" --executor slurm -o there
+	has err 'Submitted Slurm job [0-9]+_\[0-1\]'
+	diff -r -x runs here there
+}
+
 test_without_slurm_nothing_is_begun() {
 	sized_trace t.csv 2000
 	exits 3 env PATH=/nowhere "${SEARCH[@]}" --executor slurm -o run

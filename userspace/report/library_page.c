@@ -129,9 +129,10 @@ static void write_map(const struct library *library, struct buffer *out)
 		(struct chart_axis){ x, false },
 		(struct chart_axis){ y, false });
 	cJSON_AddTrueToObject(chart, "is_scatter");
-	plot_add_note(chart,
-		      "A workload is new if, in all %zu, it is further than %g from each of these.",
-		      library->nr_features, library->radius);
+	plot_add_note(
+		chart,
+		"A workload is new if, in all %zu, it is further than %g from each of these.",
+		library->nr_features, library->radius);
 	for (size_t i = 0; i < library->nr_instances; i++) {
 		cJSON *series;
 
@@ -279,7 +280,7 @@ int library_page_write(const struct library *library, const char *path)
 		{ "clusters", "Each cluster's gain", write_clusters },
 		{ "oracles", "Oracles", write_oracles },
 		{ "workloads", "Workloads", write_workloads },
-		{ "policies", "Policies", write_policies },
+		{ "code", "Policies", write_policies },
 	};
 	struct frame frame = { 0 };
 
