@@ -16,6 +16,8 @@ WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
 	-isystem $(LLVM_DIR)/include \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) libcurl))
 WHET_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lpfm -lm
+# For the evaluators of users' tasks.
+WHET_LIBS += -Wl,--export-dynamic-symbol='whet_*'
 
 ifdef WERROR
 WHET_CFLAGS += -Werror

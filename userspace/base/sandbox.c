@@ -125,6 +125,13 @@ static void limit_memory(void)
 				    EXTRA_MEMORY_BYTES);
 }
 
+void limit_command(void)
+{
+	lower_limit(RLIMIT_CORE, 0);
+	/* Not its address space, of which runtimes reserve far more. */
+	lower_limit(RLIMIT_DATA, EXTRA_MEMORY_BYTES);
+}
+
 static int filter_system_calls(void)
 {
 	scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));

@@ -15,6 +15,9 @@ int sandbox_enter(void);
  */
 int resume_invoking_user(void);
 
+/* Bound the memory of a program that is about to be executed. */
+void limit_command(void);
+
 #define OPENAI_KEY_VARIABLE "OPENAI_API_KEY"
 #define ANTHROPIC_KEY_VARIABLE "ANTHROPIC_API_KEY"
 #define ANTHROPIC_TOKEN_VARIABLE "ANTHROPIC_AUTH_TOKEN"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/sandbox.h"
 #include "cli/cli.h"
 #include "cli/league.h"
 #include "cli/results.h"
@@ -206,6 +207,24 @@ static int report_gates(struct invocation *call, const struct task *task,
 	return result;
 }
 
+/* Tells the first fault of each contender. */
+static int check_faults(const struct contest *contest)
+{
+	int err = 0;
+
+	for (size_t who = 0; err != ERR_INPUT && who < contest->nr_contenders;
+	     who++) {
+		int own = 0;
+
+		for (size_t i = 0; !own && i < contest->nr_cases; i++)
+			own = outcome_check(&contest_outcomes(contest, who,
+							      0)[i],
+					    contest->contenders[who].name);
+		err = worse_error(err, own);
+	}
+	return err;
+}
+
 static int evaluate(struct invocation *call, const struct task *task,
 		    const struct roster *roster)
 {
@@ -216,7 +235,7 @@ static int evaluate(struct invocation *call, const struct task *task,
 		.nr_contenders = roster->count,
 		.repeats = MAX(task->repeats, 1),
 	};
-	int err = contest_run(task, &contest);
+	int err = contest_run(task, &contest) ?: check_faults(&contest);
 
 	if (!err && call->json)
 		add_json(call->json, task, &contest);
@@ -258,6 +277,8 @@ static int run_eval(struct invocation *call)
 	     option_text(&call->options, "verbose")))
 		err = fail_input(
 			"--csv goes with none of -j, --gates and --verbose");
+	/* An evaluator could read them from this process too. */
+	wipe_api_keys();
 	if (!err)
 		err = open_task(call, &task);
 	if (err)

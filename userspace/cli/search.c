@@ -212,6 +212,8 @@ static int run_plan(struct sitting *s)
 	}
 	if (!err)
 		err = open_task(s->call, &s->task);
+	if (!err)
+		err = inputs_add_task(s->store, s->task);
 	if (err)
 		return err;
 	search->task = s->task;
@@ -240,7 +242,7 @@ static int start_run(struct sitting *s)
 	if (!err)
 		err = plan_read(call, &s->plan);
 	if (!err)
-		err = store_create(s->label, call->task->name, &call->options,
+		err = store_create(s->label, call->task, &call->options,
 				   &s->store);
 	return err ? err : run_plan(s);
 }

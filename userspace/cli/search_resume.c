@@ -49,15 +49,11 @@ static int read_stored(struct invocation *call, const struct store *store,
 		       struct options *stored)
 {
 	const struct task_ops *task = NULL;
-	char *name;
-	int err = store_read_fact(store, "task", &name);
+	int err = store_read_task(store, &task);
 
-	if (!err)
-		err = task_find(name ? name : "", &task);
-	free(name);
 	if (err)
 		return err;
-	if (call->task && call->task != task)
+	if (call->task && strcmp(call->task->name, task->name) != 0)
 		return fail_input("the run is of the task %s, not %s",
 				  task->name, call->task->name);
 	call->task = task;

@@ -72,8 +72,7 @@ static int prepare(const struct batch *batch, size_t index)
 	options_add(&options, "verdict", "sim");
 	err = share_budget(index, batch->count, &options);
 	if (!err)
-		err = store_create(finding->run, ops->folder ?: ops->name,
-				   &options, &store);
+		err = store_create(finding->run, ops, &options, &store);
 	if (!err)
 		store_keep(store, true);
 	store_close(store);
@@ -140,8 +139,9 @@ static int run_batch(struct batch *batch)
 	return err;
 }
 
-int searches_run(const struct survey *survey, const struct search_orders *orders,
-		 const char *folder, struct finding *findings, size_t count)
+int searches_run(const struct survey *survey,
+		 const struct search_orders *orders, const char *folder,
+		 struct finding *findings, size_t count)
 {
 	struct batch batch = { survey, orders, findings, count, NULL };
 	int err = 0;

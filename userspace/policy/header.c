@@ -3,10 +3,52 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/assets.h"
 #include "base/error.h"
 #include "base/file.h"
 #include "policy/header.h"
 #include "policy/libclang.h"
+
+/* Evaluators include a user's header too, and lack what only policies get. */
+#define PREAMBLE "#undef __WHET_POLICY__\n"
+
+static int refuse(const struct template *template, CXSourceLocation location,
+		  const char *cause, const char *remedy)
+{
+	char *path = xasprintf("templates/%s/whet/%s.h", template->name,
+			       template->name);
+	char *origin = asset_origin(path);
+	int line, column;
+
+	if (!locate(location, &line, &column))
+		line = 0;
+	log_error("%s:%d: %s; %s", origin, MAX(line - template->is_external, 1),
+		  cause, remedy);
+	free(origin);
+	free(path);
+	return ERR_INPUT;
+}
+
+static int check_syntax(const struct template *t, CXTranslationUnit unit)
+{
+	int err = 0;
+
+	for (unsigned int i = 0; !err && i < libclang.getNumDiagnostics(unit);
+	     i++) {
+		CXDiagnostic entry = libclang.getDiagnostic(unit, i);
+		char *message =
+			libclang_take(libclang.getDiagnosticSpelling(entry));
+
+		if (libclang.getDiagnosticSeverity(entry) >= CXDiagnostic_Error)
+			err = refuse(
+				t, libclang.getDiagnosticLocation(entry),
+				message,
+				"a header includes <whet/policy.h> alone, and uses its types: s64, u32, double and the like");
+		free(message);
+		libclang.disposeDiagnostic(entry);
+	}
+	return err;
+}
 
 static int unit_in_comment(const struct template *template, CXCursor cursor)
 {
@@ -20,6 +62,9 @@ static int unit_in_comment(const struct template *template, CXCursor cursor)
 		unit = template_find_number(template->units, template->nr_units,
 					    name);
 	}
+	if (unit == NO_UNIT && template->is_external)
+		unit = template_find_number(template->units, template->nr_units,
+					    DEFAULT_UNIT);
 	free(comment);
 	return unit;
 }
@@ -30,11 +75,16 @@ static int describe_item(const struct template *template,
 {
 	item->name = cursor_name(cursor);
 	item->unit = unit_in_comment(template, cursor);
-	if (libclang_type(type, &item->type, &item->length))
-		return 0;
-	return fail_input(
-		"whet/%s.h: %s is neither a number nor an array of numbers",
-		template->name, item->name);
+	if (!libclang_type(type, &item->type, &item->length))
+		return refuse(
+			template, libclang.getCursorLocation(cursor),
+			"this is neither a number nor an array of numbers",
+			"use s64 or double");
+	if (item->type == IR_DOUBLE && template_in_kernel(template))
+		return refuse(template, libclang.getCursorLocation(cursor),
+			      "the kernel has no floating point",
+			      "use s64, or set verify = no");
+	return 0;
 }
 
 static int describe_members(struct template *t, CXCursor parent)
@@ -66,8 +116,10 @@ static int describe_declaration(struct template *t, CXCursor cursor)
 {
 	char *name = cursor_name(cursor);
 	bool is_context = cursor.kind == CXCursor_StructDecl &&
-			  !strcmp(name, t->context);
+			  (!t->context || !strcmp(name, t->context));
 
+	if (is_context && !t->context)
+		t->context = xstrdup(name);
 	free(name);
 	if (is_context)
 		t->context_size =
@@ -77,8 +129,8 @@ static int describe_declaration(struct template *t, CXCursor cursor)
 	if (cursor.kind != CXCursor_FunctionDecl)
 		return 0;
 	if (t->nr_entries == TEMPLATE_MAX_ENTRIES)
-		return fail_input("whet/%s.h: more than %d entry points",
-				  t->name, TEMPLATE_MAX_ENTRIES);
+		return refuse(t, libclang.getCursorLocation(cursor),
+			      "too many entry points", "declare at most 8");
 	return describe_item(t, ARRAY_PUSH(t->entries, t->nr_entries), cursor,
 			     libclang.getCursorResultType(cursor));
 }
@@ -87,19 +139,27 @@ int header_describe(struct template *template)
 {
 	struct cursors declarations;
 	CXTranslationUnit unit;
-	int err = libclang_parse(template, template->header, &unit);
+	char *text = xasprintf("%s%s", template->is_external ? PREAMBLE : "",
+			       template->header);
+	int err = libclang_parse(template, text, &unit);
 
-	if (err)
+	if (err) {
+		free(text);
 		return err;
+	}
+	err = check_syntax(template, unit);
 	declarations = cursor_children(libclang.getTranslationUnitCursor(unit));
 	for (size_t i = 0; !err && i < declarations.count; i++)
 		if (cursor_in_main_file(declarations.at[i]))
 			err = describe_declaration(template,
 						   declarations.at[i]);
 	free(declarations.at);
+	if (!err && (!template->nr_entries || !strstr(text, "whet/policy.h")))
+		err = refuse(
+			template, (CXSourceLocation){ 0 },
+			"the header is not whole",
+			"include <whet/policy.h>, and declare a struct and a function that reads it");
 	libclang.disposeTranslationUnit(unit);
-	if (!err && !template->nr_features)
-		return fail_input("whet/%s.h: struct %s has no fields",
-				  template->name, template->context);
+	free(text);
 	return err;
 }

@@ -11,6 +11,7 @@
 #include "base/pool.h"
 #include "base/process.h"
 #include "policy/constants.h"
+#include "policy/export.h"
 #include "policy/lower.h"
 #include "policy/native.h"
 #include "policy/standalone.h"
@@ -78,12 +79,15 @@ static int build(const struct policy *const *policies, size_t count)
 		    "union whet_value { s64 integer; double real; };\n");
 	for (size_t i = 0; i < count; i++)
 		lower_member(&source, policies[i], i);
+	if (policies[0]->template->is_exported)
+		export_entries(&source, policies, count);
 	result = toolchain_compile(source.data, flags, &object, &messages);
 	if (result == ERR_REJECTED)
 		result = fail_machine("clang refused a checked policy: %.1000s",
 				      buffer_text(&messages));
 	if (!result)
-		result = toolchain_link(&object);
+		result = toolchain_link(&object,
+					policies[0]->template->is_exported);
 	buffer_free(&messages);
 	buffer_free(&object);
 	buffer_free(&source);
@@ -139,6 +143,9 @@ static void bind(struct native_batch *batch, const struct part *part,
 	batch->constants[index] = policy_constants(policy);
 	native->ir = policy;
 	native->constants = batch->constants[index].values;
+	native->nr_constants = batch->constants[index].count;
+	native->library = part->fd;
+	native->member = member;
 	for (size_t i = 0; i < policy->template->nr_entries; i++) {
 		snprintf(symbol, sizeof(symbol), "entry_%zu_%zu", member, i);
 		native->entries[i].integer = dlsym(part->library, symbol);

@@ -17,6 +17,9 @@ struct native_policy {
 	} entries[TEMPLATE_MAX_ENTRIES];
 	/* As policy_constants() orders them. A copy may point to others. */
 	const union ir_value *constants;
+	size_t nr_constants;
+	int library;   /* a descriptor */
+	size_t member; /* of the policies in it */
 };
 
 struct native_batch;
@@ -34,6 +37,12 @@ static inline int native_compile(const struct policy *const *policies,
 const struct native_policy *native_get(const struct native_batch *batch,
 				       size_t index);
 void native_free(struct native_batch *batch); /* accepts NULL */
+
+/*
+ * Where the template is_exported: a shared library that has the entry points by
+ * their declared names, and the constants that @policy points to.
+ */
+int native_export(const struct native_policy *policy, struct buffer *library);
 
 static inline s64 native_setting(const struct native_policy *policy,
 				 int setting)

@@ -98,9 +98,10 @@ static int choose_template(const char *source, const struct template **template,
 	if (*template)
 		return 0;
 	if (!template_is_builtin(scan.task))
-		return diagnose(diagnostics, scan.line, 1,
-				"whet --help lists the tasks",
-				"there is no task \"%s\"", scan.task);
+		return diagnose(
+			diagnostics, scan.line, 1,
+			"give the task's folder with --task; whet task list has the built-in ones",
+			"there is no task \"%s\"", scan.task);
 	err = template_builtin(scan.task, template);
 	return err ? err :
 		     prescan_source(source, *template, &scan, diagnostics);

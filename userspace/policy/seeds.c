@@ -11,12 +11,12 @@ bool seed_at(const char *task, size_t index, struct seed *seed)
 	char folder[128];
 	int length = snprintf(folder, sizeof(folder), "templates/%s/seeds/",
 			      task);
+	const struct asset *asset;
 
-	for (const struct asset *asset = assets; asset->path; asset++) {
+	for (size_t i = 0; (asset = asset_under(folder, i)); i++) {
 		const char *file;
 
-		if (!has_prefix(asset->path, folder) ||
-		    !has_suffix(asset->path, ".c") || index--)
+		if (!has_suffix(asset->path, ".c") || index--)
 			continue;
 		file = asset->path + length;
 		snprintf(seed->name, sizeof(seed->name), "%.*s",

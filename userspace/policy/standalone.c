@@ -86,10 +86,26 @@ static void quote_policy(struct buffer *out, const struct policy *policy)
 	free(text);
 }
 
+static void describe_entries(struct buffer *out, const struct policy *policy)
+{
+	const struct template *template = policy->template;
+
+	buffer_printf(out,
+		      "#define WHET_CONTEXT %s\n#define WHET_ENTRIES(each)",
+		      template->context);
+	for (size_t i = 0; i < template->nr_entries; i++)
+		if (policy_find_entry(policy, (int)i) >= 0)
+			buffer_printf(out, " each(%s)",
+				      template->entries[i].name);
+	buffer_puts(out, "\n");
+}
+
 static void describe_policy(struct buffer *out, const struct policy *policy)
 {
 	const struct template *template = policy->template;
 
+	if (template->is_external)
+		describe_entries(out, policy);
 	for (size_t i = 0; i < template->nr_entries; i++)
 		buffer_printf(out, "#define WHET_HAS_%s %d\n",
 			      template->entries[i].name,

@@ -17,6 +17,11 @@ void standalone_prelude(struct buffer *out, const struct template *template);
  * WHET_READS_FEATURE    1 if it reads the feature, else 0
  * WHET_SETTING_SETTING  the setting's value
  *
+ * For a user's task, also:
+ *
+ * WHET_CONTEXT          the tag of the struct that the policy reads
+ * WHET_ENTRIES(each)    each(ENTRY) for the entry points that it defines
+ *
  * Where the manifest has c_prefixes, all global names begin with @name.
  */
 char *standalone_source(const struct policy *policy, const char *name,

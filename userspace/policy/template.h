@@ -8,6 +8,8 @@
 
 #define TEMPLATE_MAX_ENTRIES 8
 #define NO_UNIT (-1)
+/* In a user's task, of whatever names no other. */
+#define DEFAULT_UNIT "number"
 
 /* A field of the context, or an entry point. */
 struct template_item {
@@ -31,6 +33,7 @@ struct template_number {
 	char *features;
 	/* The tag of the enum that its values are from; else NULL. */
 	char *choices;
+	int line; /* in the manifest */
 };
 
 struct template
@@ -45,6 +48,8 @@ struct template
 	char *fixed;	  /* settings that a search leaves alone */
 	char *unbred;	  /* features that the built-in generator leaves out */
 	int max_lines;
+	bool is_external; /* its manifest has an [evaluator] */
+	bool is_exported; /* to a command: see native_export() */
 	size_t context_size;
 
 	struct template_item *features, *entries;
@@ -59,7 +64,7 @@ int template_open(const char *path, const char *manifest, const char *header,
 void template_close(struct template *template);
 
 bool template_is_builtin(const char *name);
-/* A built-in task's template, which stays open. */
+/* From the assets, where a user's task is mounted too. It stays open. */
 int template_builtin(const char *name, const struct template **template);
 
 /* These give an index, or -1. */

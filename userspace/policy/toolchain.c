@@ -84,11 +84,12 @@ int toolchain_compile(const char *source, const char *const *flags,
 	return 0;
 }
 
-int toolchain_link(const struct buffer *object)
+int toolchain_link(const struct buffer *object, bool needs_libm)
 {
-	static const char *const argv[] = {
+	const char *const argv[] = {
 		"ld", "-shared",	 "/proc/self/fd/0",
-		"-o", "/proc/self/fd/1", NULL,
+		"-o", "/proc/self/fd/1", needs_libm ? "-l:libm.so.6" : NULL,
+		NULL,
 	};
 	struct buffer messages = { 0 };
 	int fd = filter(argv, object->data, object->size, &messages);

@@ -19,6 +19,6 @@ const char *toolchain_clang(void);
 int toolchain_compile(const char *source, const char *const *flags,
 		      struct buffer *object, struct buffer *messages);
 /* A descriptor of @object as a shared library, or an error code. */
-int toolchain_link(const struct buffer *object);
+int toolchain_link(const struct buffer *object, bool needs_libm);
 
 #endif

@@ -136,8 +136,11 @@ static int read_facts(struct run *run)
 	run->facts = cJSON_CreateObject();
 	run_scan(run, "SELECT key, value FROM facts", take_fact, run->facts);
 	legible_json(run->facts);
-	return run->err ? run->err :
-			  task_find(run_fact(run, "task"), &run->task);
+	return run->err ?
+		       run->err :
+		       task_recall(run_fact(run, "task"),
+				   run_fact(run, "task_folder"),
+				   run_fact(run, "task_manifest"), &run->task);
 }
 
 int run_open(const char *folder, struct run *run)

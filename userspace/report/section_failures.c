@@ -21,7 +21,7 @@ static const char failed_gates[] =
 	"SELECT failed_gates AS what, count(*) AS count FROM candidates "
 	"WHERE failed_gates <> '' GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 20";
 static const char errors[] =
-	"SELECT substr(error, 1, 300) AS what, count(*) AS count "
+	"SELECT substr(error, 1, 800) AS what, count(*) AS count "
 	"FROM candidates WHERE error <> '' "
 	"GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 20";
 static const char failed_requests[] =

@@ -31,10 +31,15 @@ static int offer_brood(struct search *search, struct brood *brood)
 		if (brood->at[i]->fate == FATE_ADMITTED)
 			brood->at[i] = population_offer(&search->population,
 							brood->at[i]);
-	if (!search->population.count)
-		return fail_rejected(
-			"no seed passed the verifier; see whet doctor");
-	return 0;
+	if (search->population.count)
+		return 0;
+	for (size_t i = 0; i < brood->count; i++)
+		if (brood->at[i] && brood->at[i]->fate == FATE_CRASHED &&
+		    brood->at[i]->error)
+			return fail_rejected("no seed could be scored; %s: %s",
+					     brood->at[i]->origin,
+					     brood->at[i]->error);
+	return fail_rejected("no seed passed the verifier; see whet doctor");
 }
 
 static void note_best(struct search *search)

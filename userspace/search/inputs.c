@@ -120,3 +120,21 @@ int inputs_check(struct store *store, const struct options *options,
 	}
 	return db_end(db, err);
 }
+
+int inputs_add_task(struct store *store, const struct task *task)
+{
+	sqlite3 *db = store_db(store);
+	s64 known;
+	int err =
+		db_integer(db,
+			   "SELECT count(*) FROM inputs WHERE option = 'task'",
+			   &known);
+
+	if (err || known || !task->nr_files)
+		return err;
+	err = db_begin(db);
+	for (size_t i = 0; !err && i < task->nr_files; i++)
+		err = record(db, &(struct option_value){
+					 "task", (char *)task->files[i] });
+	return db_end(db, err);
+}

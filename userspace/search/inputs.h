@@ -12,5 +12,7 @@ int inputs_check(struct store *store, const struct options *options,
 int inputs_compare(const struct store *store);
 /* Hold @store to the inputs as @other found them. */
 int inputs_copy(struct store *store, const struct store *other);
+/* Note the files that @task itself was read from, to be compared likewise. */
+int inputs_add_task(struct store *store, const struct task *task);
 
 #endif

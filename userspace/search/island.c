@@ -144,8 +144,7 @@ int island_prepare(const struct search *whole, const struct options *options,
 	if (!err && folder_has(folder, "run.db"))
 		err = renew(folder, &own, &store);
 	else if (!err)
-		err = store_create(folder, whole->task->ops->name, &own,
-				   &store);
+		err = store_create(folder, whole->task->ops, &own, &store);
 	/* Its job may wait for hours, while an input changes. */
 	if (!err && store)
 		err = inputs_copy(store, whole->store);

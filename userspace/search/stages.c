@@ -35,14 +35,15 @@ static int run_job(void *context, size_t index, void *result)
 static int run_stage(struct stage *stage)
 {
 	const struct batch *batch = stage->batch;
+	bool confines_itself = batch->task->ops->confines_itself;
 	struct pool pool = {
 		.nr_jobs = batch->count,
 		.run = run_job,
 		.context = stage,
 		.result_size = stage->result_size,
 		.workers = batch->task->jobs,
-		.sandboxed = !stage->trusted,
-		.job_limit_us = JOB_LIMIT_US,
+		.sandboxed = !stage->trusted && !confines_itself,
+		.job_limit_us = confines_itself ? 0 : JOB_LIMIT_US,
 		.deadline_us = batch->deadline_us,
 		.is_vital = batch->is_vital,
 	};
@@ -67,6 +68,16 @@ static int run_stage(struct stage *stage)
 	return err;
 }
 
+static bool has_failed(struct candidate *candidate,
+		       const struct outcome *outcome)
+{
+	if (!*outcome->fault)
+		return false;
+	candidate->fate = FATE_CRASHED;
+	candidate->error = xstrdup(outcome->fault);
+	return true;
+}
+
 static int run_screen(const struct stage *stage, size_t index, void *result)
 {
 	const struct batch *batch = stage->batch;
@@ -83,6 +94,8 @@ static void collect_screen(const struct stage *stage, size_t index,
 	struct candidate *candidate = stage->batch->at[index];
 	const struct outcome *outcome = result;
 
+	if (has_failed(candidate, outcome))
+		return;
 	candidate->fate = FATE_SCREENED;
 	candidate->screen_score = outcome->score;
 	candidate->behaviour = hash_bytes(outcome->metrics,
@@ -113,8 +126,13 @@ static int run_estimate(const struct stage *stage, size_t index, void *result)
 static void collect_estimate(const struct stage *stage, size_t index,
 			     const void *result)
 {
-	stage->batch->at[index]->fate = FATE_EVALUATED;
-	stage->batch->at[index]->estimate = *(const struct estimate *)result;
+	struct candidate *candidate = stage->batch->at[index];
+	const struct estimate *estimate = result;
+
+	if (has_failed(candidate, &estimate->outcome))
+		return;
+	candidate->fate = FATE_EVALUATED;
+	candidate->estimate = *estimate;
 }
 
 int stage_estimate(const struct batch *batch, const double *bars)

@@ -40,7 +40,7 @@ static int hand_over(struct store *store, int err, struct store **out)
 }
 
 /* One transaction: a run that exists at all can be resumed. */
-static int begin_run(struct store *store, const char *task,
+static int begin_run(struct store *store, const struct task_ops *task,
 		     const struct options *options)
 {
 	int err = db_begin(store->db);
@@ -48,7 +48,11 @@ static int begin_run(struct store *store, const char *task,
 	if (!err)
 		err = schema_upgrade(store->db, 0);
 	if (!err)
-		err = store_fact(store, "task", task);
+		err = store_fact(store, "task", task->name);
+	if (!err && task->folder)
+		err = store_fact(store, "task_folder", task->folder) ?:
+			      store_fact(store, "task_manifest",
+					 task->manifest);
 	if (!err)
 		err = store_directory(store);
 	if (!err)
@@ -56,7 +60,7 @@ static int begin_run(struct store *store, const char *task,
 	return db_end(store->db, err);
 }
 
-int store_create(const char *folder, const char *task,
+int store_create(const char *folder, const struct task_ops *task,
 		 const struct options *options, struct store **out)
 {
 	struct store *store = xcalloc(1, sizeof(*store));
@@ -171,6 +175,21 @@ int store_read_fact(const struct store *store, const char *key, char **value)
 	*value = NULL;
 	return db_query(store->db, "SELECT value FROM facts WHERE key = ?",
 			SQL_VALUES(SQL_TEXT(key)), take_fact, value);
+}
+
+int store_read_task(const struct store *store, const struct task_ops **task)
+{
+	char *name = NULL, *folder = NULL, *manifest = NULL;
+	int err = store_read_fact(store, "task", &name)			 ?:
+			  store_read_fact(store, "task_folder", &folder) ?:
+			  store_read_fact(store, "task_manifest", &manifest);
+
+	if (!err)
+		err = task_recall(name ?: "", folder, manifest, task);
+	free(manifest);
+	free(folder);
+	free(name);
+	return err;
 }
 
 int store_options(struct store *store, const struct options *options)

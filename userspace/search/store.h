@@ -9,7 +9,7 @@
 struct store;
 
 /* Refuses a folder that holds anything already. */
-int store_create(const char *folder, const char *task,
+int store_create(const char *folder, const struct task_ops *task,
 		 const struct options *options, struct store **store);
 /* To go on with a run. One of an older format is upgraded. */
 int store_resume(const char *folder, struct store **store);
@@ -32,6 +32,8 @@ int store_fact(struct store *store, const char *key, const char *value);
 int store_directory(struct store *store);
 /* @value is to be freed, and NULL if there is no such fact. */
 int store_read_fact(const struct store *store, const char *key, char **value);
+/* The task of the run. A user's is known from its stored manifest. */
+int store_read_task(const struct store *store, const struct task_ops **task);
 /* In place of the former ones. Call it within a transaction. */
 int store_options(struct store *store, const struct options *options);
 int store_read_options(const struct store *store,

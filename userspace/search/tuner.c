@@ -135,6 +135,9 @@ int tune_values(const struct tunable *tunable, struct tuning *tuning,
 		apply_move(&t, values, trial);
 		estimate = tunable->estimate(tunable->context, trial,
 					     best->fitness);
+		/* More steps near here might each take a whole timeout. */
+		if (*estimate.outcome.fault)
+			break;
 		loss = (best->fitness - estimate.fitness) /
 		       MAX(fabs(best->fitness), 1e-300);
 		if (tuning->reference)

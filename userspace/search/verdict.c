@@ -239,7 +239,9 @@ static struct contender *line_up(const struct judging *j, enum venue venue,
 	for (size_t i = 0; ops->yardstick && (name = ops->yardstick(i)); i++)
 		enter(&list, standings, (struct contender){ .name = name },
 		      STANDING_YARDSTICK);
-	for (size_t i = 1; venue == VENUE_SIMULATOR && i < j->nr_policies; i++)
+	for (size_t i = 1; venue == VENUE_SIMULATOR && !ops->rivals_are_seeds &&
+			   i < j->nr_policies;
+	     i++)
 		enter(&list, standings,
 		      (struct contender){ .name = j->policies[i]->origin,
 					  .policy = &j->policies[i]->native },
@@ -289,6 +291,24 @@ static int add_seeds(struct judging *j, const struct template *template)
 	return err;
 }
 
+/* Nothing wins by a rival's failure. */
+static void note_faults(struct verdict *verdict)
+{
+	for (size_t i = 0; i < verdict->simulated.count; i++) {
+		const struct standing *standing = &verdict->simulated.at[i];
+
+		if (!*standing->outcome.fault)
+			continue;
+		buffer_printf(&verdict->warnings,
+			      "%s has no held-out score: %s\n", standing->name,
+			      standing->outcome.fault);
+		if (!i)
+			verdict->ruling = RULING_LOSS;
+		else if (standing->name == verdict->baseline)
+			verdict->ruling = MIN(verdict->ruling, RULING_TIE);
+	}
+}
+
 static void add_warnings(struct judging *j)
 {
 	const struct gate_report *gates = &j->policies[0]->gates;
@@ -297,6 +317,7 @@ static void add_warnings(struct judging *j)
 	const struct standings *decisive = verdict_standings(verdict);
 	const struct task *judge = task_at(j->task, verdict->venue);
 
+	note_faults(verdict);
 	for (size_t i = 0; i < ops->nr_gates; i++) {
 		if (!gates->results[i].passed)
 			buffer_printf(&verdict->warnings,

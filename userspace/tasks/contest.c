@@ -34,7 +34,7 @@ int contest_run(const struct task *task, struct contest *contest)
 		.context = &work,
 		.result_size = sizeof(struct outcome),
 		.workers = task->jobs,
-		.sandboxed = true,
+		.sandboxed = !task->ops->confines_itself,
 		.is_vital = contest->is_vital,
 	};
 
@@ -111,8 +111,12 @@ struct outcome task_simulate_contender(const struct task *task,
 	struct outcome *cases = xcalloc(task->nr_cases[part], sizeof(*cases));
 	struct outcome total = { 0 };
 
-	for (size_t i = 0; i < task->nr_cases[part]; i++)
+	for (size_t i = 0; i < task->nr_cases[part]; i++) {
 		task->ops->simulate(task, contender, part, i, 0, &cases[i]);
+		/* Each of the others might take a whole timeout too. */
+		if (*cases[i].fault)
+			break;
+	}
 	task->ops->combine(task, part, cases, &total);
 	free(cases);
 	return total;

@@ -16,6 +16,7 @@
 #define TASK_MAX_METRICS 16
 #define TASK_MAX_GATES 8
 #define TASK_STRETCHES 8
+#define TASK_FAULT_BYTES 768
 /* In a run's folder, for gather(). */
 #define TASK_GATHERED_FILE "recording"
 
@@ -50,7 +51,13 @@ struct outcome {
 	 * A constant text if the machine, not the contender, set the figures.
 	 */
 	const char *hindrance;
+	/* Why a user's evaluator gave no figures, in one line; else "". */
+	char fault[TASK_FAULT_BYTES];
+	bool blames_input;
 };
+
+/* Fails if @outcome, which is @who's, has a fault. */
+int outcome_check(const struct outcome *outcome, const char *who);
 
 /* Contenders, each on every case of a part, a number of times. */
 struct contest {
@@ -98,6 +105,17 @@ static inline struct metric metric_named(const char *name)
 struct quantity_text metric_format(const struct metric *metric, double value);
 struct quantity_text margin_format(double margin);
 
+/*
+ * Fails unless @formula is one over @metrics. The message begins with @place,
+ * and offers the @others, as in "time, or ".
+ */
+int metrics_check_formula(const struct metric *metrics, size_t count,
+			  const char *formula, const char *place,
+			  const char *others);
+/* @formula at @values, within FLT_MAX; -FLT_MAX where it is no number. */
+double metrics_score(const struct metric *metrics, size_t count,
+		     const char *formula, const double *values);
+
 /* What a run left behind, for people to read. Texts are to be freed. */
 struct final_state {
 	char *summary; /* whole lines */
@@ -119,6 +137,9 @@ struct task {
 	unsigned int jobs;
 	size_t repeats; /* as the user asked; 0: the verb's default */
 	size_t nr_cases[NR_PARTS];
+	/* That it was read from, beside those that its options name. */
+	const char *const *files;
+	size_t nr_files;
 	u32 idle_metrics; /* a bit for each that means nothing here */
 	/*
 	 * Where the machine runs a user's command, that is a task of its own:
@@ -145,7 +166,8 @@ static inline const struct task *task_as_asked(const struct task *task)
 struct task_ops {
 	const char *name;
 	const char *summary;
-	const char *folder; /* of a user's task; NULL for a built-in one */
+	/* Of a user's task, as it was given, and the text of its task.ini. */
+	const char *folder, *manifest;
 	/*
 	 * What --on calls VENUE_MACHINE; without one, no obstacle() or
 	 * measure(). A task that takes_command leaves those to its real task.
@@ -161,6 +183,10 @@ struct task_ops {
 	bool has_stretches;
 	/* Repeats are independent runs, and give confidence intervals. */
 	bool has_intervals;
+	/* simulate() starts processes, and sandboxes and times them itself. */
+	bool confines_itself;
+	/* It has no baselines but its seeds, as they are written. */
+	bool rivals_are_seeds;
 	/*
 	 * For one candidate: fewer where constants would be fitted to chance.
 	 */
@@ -260,7 +286,11 @@ struct task_ops {
 /* Ends with NULL. */
 extern const struct task_ops *const builtin_tasks[];
 
+/* @name is that of a built-in task or an example, or else a folder. */
 int task_find(const char *name, const struct task_ops **ops);
+/* As a run has stored it. @folder, which may be gone, is NULL or "" if none. */
+int task_recall(const char *name, const char *folder, const char *manifest,
+		const struct task_ops **ops);
 bool task_is_rival(const struct task *task, const struct contender *contender);
 
 #endif

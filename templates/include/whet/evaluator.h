@@ -13,6 +13,7 @@
 
 struct whet_run {
 	const char *instance; /* a file's path, or a name from the manifest */
+	bool is_file;
 	/* The file, unpacked, and ended by a NUL; else the manifest's text. */
 	const char *data;
 	size_t size;
