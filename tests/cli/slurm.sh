@@ -277,6 +277,20 @@ test_a_library_is_the_same_from_slurm() {
 	diff -r -x runs here there
 }
 
+test_a_library_gets_the_key_and_shares_the_budget() {
+	need_slurm
+	sized_trace t.csv 2000
+	cache_policy good 'return c->victim_score + pow(c->count, 1.@N@1) * 1000 / c->size;'
+	"$WHET" trace generate loop --objects 100 --requests 1000 -o loop.csv >/dev/null
+	start_llm_server reply:good
+	unset {http,all}_proxy ALL_PROXY
+	OPENAI_API_KEY=sk-secret exits 0 "$WHET" library build cache --trace t.csv,loop.csv \
+		--capacity 10% --tune 0 --llm openai:m --llm-url "$LLM_URL/v1" --llm-only \
+		--budget-requests 3 -o lib
+	[ "$(llm_events request | jq -r .auth | grep -c sk-secret)" -eq 3 ]
+	! grep -r sk-secret lib || fail "the key was written down"
+}
+
 test_without_slurm_nothing_is_begun() {
 	sized_trace t.csv 2000
 	exits 3 env PATH=/nowhere "${SEARCH[@]}" --executor slurm -o run

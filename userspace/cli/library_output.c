@@ -11,34 +11,30 @@
 /* In a row of the table. */
 #define MOST_NAMES 3
 
-static void add_policy(cJSON *json, const struct library *library, size_t index)
+static void set_policy(cJSON *json, const struct library *library, size_t index)
 {
 	char *policy = library_policy(library, index);
 
-	cJSON_AddStringToObject(json, "policy", policy);
-	cJSON_AddBoolToObject(json, "searched",
-			      library->instances[index].is_searched);
+	json_set(json, "policy", cJSON_CreateString(policy));
+	json_set(json, "searched",
+		 cJSON_CreateBool(library->instances[index].is_searched));
 	free(policy);
 }
 
-static void add_instance(cJSON *json, const struct library *library,
+static void add_instance(cJSON *instances, const struct library *library,
 			 size_t index)
 {
-	const struct instance *instance = &library->instances[index];
-	cJSON *members;
+	cJSON *json = instance_to_json(library, index), *members;
 
+	cJSON_AddItemToArray(instances, json);
 	cJSON_AddNumberToObject(json, "instance", (double)index);
-	add_policy(json, library, index);
-	cJSON_AddStringToObject(json, "searched_on", instance->searched_on);
-	cJSON_AddStringToObject(json, "baseline", instance->baseline);
-	cJSON_AddNumberToObject(json, "gain", instance->gain);
-	cJSON_AddNumberToObject(json, "judges", (double)instance->nr_judges);
+	set_policy(json, library, index);
 	members = cJSON_AddArrayToObject(json, "members");
 	for (size_t m = 0; m < library->nr_members; m++)
 		if (library->members[m].instance == index)
-			cJSON_AddItemToArray(
-				members,
-				cJSON_CreateString(library->members[m].name));
+			cJSON_AddItemToArray(members,
+					     cJSON_CreateString(
+						     library->members[m].name));
 }
 
 static void add_library(cJSON *json, const struct library *library)
@@ -54,7 +50,7 @@ static void add_library(cJSON *json, const struct library *library)
 				library->baselines[library->best_baseline]);
 	instances = cJSON_AddArrayToObject(json, "instances");
 	for (size_t i = 0; i < library->nr_instances; i++)
-		add_instance(json_push_object(instances), library, i);
+		add_instance(instances, library, i);
 }
 
 static void members_cell(struct table *table, const struct library *library,
@@ -129,7 +125,7 @@ static void add_pick(cJSON *json, const struct library *library,
 	cJSON_AddNumberToObject(json, "distance",
 				round(match->distance * 1e4) / 1e4);
 	cJSON_AddNumberToObject(json, "radius", library->radius);
-	add_policy(json, library, instance_to_use(library, match));
+	set_policy(json, library, instance_to_use(library, match));
 }
 
 static void print_pick(const struct library *library, const char *input,

@@ -3,6 +3,8 @@
 #ifndef WHET_INSTANCE_LIBRARY_H
 #define WHET_INSTANCE_LIBRARY_H
 
+#include <cJSON.h>
+
 #include "tasks/portrait.h"
 
 #define LIBRARY_FILE "library.json"
@@ -72,6 +74,8 @@ int library_read(const char *folder, struct library *library);
 int library_write(const struct library *library);
 void library_free(struct library *library);
 
+/* As it is stored, without its members. */
+cJSON *instance_to_json(const struct library *library, size_t index);
 /* As --policy takes it: a path from here, or a baseline. To be freed. */
 char *library_policy(const struct library *library, size_t instance);
 /* Keep an option of the task, as a default for workloads to come. */

@@ -248,13 +248,11 @@ static int read_json(struct reader *r, const cJSON *json)
 
 static int fail_syntax(const char *path, const char *text, const char *fault)
 {
-	const char *marker = has_prefix(text, "<<<<<<<") ?
-				     text :
-				     strstr(text, "\n<<<<<<<");
+	const char *marker = strstr(text, "<<<<<<<");
 	size_t line = 1;
 
-	for (; text < (marker ? marker + 1 : fault); text++)
-		line += *text == '\n';
+	for (const char *at = text; *at && at != (marker ?: fault); at++)
+		line += *at == '\n';
 	if (marker)
 		return fail_input(
 			"%s:%zu: a merge conflict; keep one side's library whole, and \"whet library add\" the other's workloads",

@@ -56,10 +56,10 @@ static cJSON *member_to_json(const struct library *library,
 	return json;
 }
 
-static cJSON *instance_to_json(const struct library *library, size_t index)
+cJSON *instance_to_json(const struct library *library, size_t index)
 {
 	const struct instance *instance = &library->instances[index];
-	cJSON *json = cJSON_CreateObject(), *members;
+	cJSON *json = cJSON_CreateObject();
 
 	cJSON_AddStringToObject(json, "policy", instance->policy);
 	cJSON_AddBoolToObject(json, "searched", instance->is_searched);
@@ -67,13 +67,21 @@ static cJSON *instance_to_json(const struct library *library, size_t index)
 	cJSON_AddStringToObject(json, "baseline", instance->baseline);
 	cJSON_AddItemToObject(json, "gain", short_number(instance->gain));
 	cJSON_AddNumberToObject(json, "judges", (double)instance->nr_judges);
-	members = cJSON_AddArrayToObject(json, "members");
+	return json;
+}
+
+static void add_instance(cJSON *instances, const struct library *library,
+			 size_t index)
+{
+	cJSON *json = instance_to_json(library, index);
+	cJSON *members = cJSON_AddArrayToObject(json, "members");
+
 	for (size_t m = 0; m < library->nr_members; m++)
 		if (library->members[m].instance == index)
 			cJSON_AddItemToArray(
 				members,
 				member_to_json(library, &library->members[m]));
-	return json;
+	cJSON_AddItemToArray(instances, json);
 }
 
 static void add_options(cJSON *json, const struct options *options)
@@ -103,7 +111,7 @@ static cJSON *library_to_json(const struct library *library)
 	add_texts(json, "baselines", library->baselines, library->nr_baselines);
 	instances = cJSON_AddArrayToObject(json, "instances");
 	for (size_t i = 0; i < library->nr_instances; i++)
-		cJSON_AddItemToArray(instances, instance_to_json(library, i));
+		add_instance(instances, library, i);
 	return json;
 }
 

@@ -127,7 +127,8 @@ static int run_batch(struct batch *batch)
 	int err;
 
 	if (!orders->jobs && !strcmp(orders->executor->name, "local"))
-		array.processors = MAX(processor_count() / batch->count, 1);
+		array.processors = MAX(processor_count() / MAX(batch->count, 1),
+				       1);
 	for (size_t i = 0; i < batch->count; i++)
 		runs[i] = batch->findings[i].run;
 	interrupt_catch();
