@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/cli.h"
+#include "cli/task_of_policy.h"
 #include "loader/congestion.h"
 #include "policy/parse.h"
 #include "policy/prefix.h"
@@ -85,6 +86,8 @@ static int run_emit(struct invocation *call)
 	if (call->json && !strcmp(output, "-"))
 		return fail_input(
 			"-j and -o - both want the standard output; give -o a file");
+	if (mount_task_of_policy(&call->options, path))
+		return ERR_INPUT;
 	err = policy_read(path, NULL, &policy);
 	if (!err)
 		err = policy_check_route(path, policy,
@@ -115,6 +118,7 @@ static const struct option_spec options[] = {
 	  0, false },
 	{ "output", "FILE", "where to write; - for the standard output", 'o',
 	  false },
+	TASK_OPTION,
 	{ 0 },
 };
 

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/cli.h"
+#include "tasks/external/external.h"
 
 static const struct verb *const verbs[] = {
 	&search_verb,	     &report_verb,	   &show_verb,
@@ -14,6 +15,7 @@ static const struct verb *const verbs[] = {
 	&tier_verb,	     &trace_generate_verb, &trace_info_verb,
 	&trace_convert_verb, &trace_record_verb,   &library_build_verb,
 	&library_pick_verb,  &library_add_verb,	   &library_list_verb,
+	&task_list_verb,     &task_new_verb,	   &task_check_verb,
 	&doctor_verb,
 };
 
@@ -36,6 +38,8 @@ static void print_overview(FILE *out)
 	for (size_t i = 0; builtin_tasks[i]; i++)
 		fprintf(out, "  %-16s%s\n", builtin_tasks[i]->name,
 			builtin_tasks[i]->summary);
+	fputs("  DIR             a task of your own; \"whet task list\" has examples\n",
+	      out);
 	fputs("\nExamples:\n"
 	      "  whet trace generate cellular -o lte.trace\n"
 	      "  sudo whet search cc --link lte.trace --rtt 20ms --queue 200 -o run\n"
@@ -61,6 +65,11 @@ static void print_help(const struct verb *verb, const struct task_ops *only)
 		printf("\nThe instance, for the task %s:\n",
 		       builtin_tasks[i]->name);
 		options_print_help(builtin_tasks[i]->options, stdout);
+	}
+	if (verb->takes_task && (!only || only->manifest)) {
+		printf("\nThe instance, for %s:\n",
+		       only ? only->name : "a task's folder");
+		options_print_help(external_options, stdout);
 	}
 	printf("\nExamples:\n%s", verb->examples);
 }

@@ -81,12 +81,27 @@ void print_verdict(const struct run *run)
 		printf("Warning: %s\n", json_string(warning));
 }
 
+static void print_failures(const cJSON *failures)
+{
+	const cJSON *failure;
+
+	cJSON_ArrayForEach(failure, failures) {
+		s64 others = json_integer(failure, "count") - 1;
+
+		printf("Candidate %lld", json_integer(failure, "candidate"));
+		if (others)
+			printf(" and %lld more", others);
+		printf(" failed: %s\n", json_text(failure, "error"));
+	}
+}
+
 void print_accounts(const struct run *run, const cJSON *accounts)
 {
 	const cJSON *origin = json_get(accounts, "origin"),
 		    *llm = json_get(accounts, "llm");
 	struct buffer text = { 0 };
 
+	print_failures(json_get(accounts, "failures"));
 	tell_origin(origin, &text);
 	tell_rates(llm, &text);
 	tell_worth(run, llm, origin, &text);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "cli/cli.h"
+#include "cli/task_of_policy.h"
 #include "loader/cc_object.h"
 #include "loader/object.h"
 #include "policy/parse.h"
@@ -26,10 +27,17 @@ static int run_verifier(const char *path, const struct policy *policy,
 	return err;
 }
 
+static void advise(const struct policy *policy, const char *path)
+{
+	for (const struct task_ops *const *task = builtin_tasks; *task; task++)
+		if ((*task)->advise &&
+		    !strcmp((*task)->name, policy->template->name))
+			(*task)->advise(policy, path);
+}
+
 static int verify_file(const char *path, const char *via, enum cc_route route,
 		       struct verification *verification)
 {
-	const struct task_ops *task;
 	struct policy *policy = NULL;
 	struct buffer source = { 0 };
 	int err = policy_read_source(path, &source);
@@ -39,8 +47,8 @@ static int verify_file(const char *path, const char *via, enum cc_route route,
 				   &verification->diagnostics);
 	if (!err)
 		err = policy_check_route(path, policy, via);
-	if (!err && !task_find(policy->template->name, &task) && task->advise)
-		task->advise(policy, path);
+	if (!err)
+		advise(policy, path);
 	if (!err && template_in_kernel(policy->template))
 		err = run_verifier(path, policy, route, verification);
 	policy_free(policy);
@@ -115,7 +123,8 @@ static int run_verify(struct invocation *call)
 	for (size_t i = 0; i < call->options.nr_operands; i++) {
 		const char *path = call->options.operands[i];
 		struct verification verification = { 0 };
-		int err = verify_file(path, via, route, &verification);
+		int err = mount_task_of_policy(&call->options, path) ?:
+				  verify_file(path, via, route, &verification);
 
 		if (results)
 			add_result(results, path, err, &verification);
@@ -130,6 +139,7 @@ static const struct option_spec options[] = {
 	{ "via", "ROUTE",
 	  "which program to check for a congestion control:\nstruct-ops or module (struct-ops)",
 	  0, false },
+	TASK_OPTION,
 	{ 0 },
 };
 

@@ -92,6 +92,14 @@ cJSON *result_read(struct run *run)
 
 void result_add_accounts(struct run *run, cJSON *result)
 {
+	json_set(
+		result, "failures",
+		run_rows(
+			run,
+			"SELECT min(id) AS candidate, count(*) AS count, error "
+			"FROM candidates WHERE fate = 'crashed' AND error <> '' "
+			"GROUP BY error ORDER BY 2 DESC, 1 LIMIT 5",
+			0));
 	json_set(result, "llm", tally_models(run));
 	json_set(result, "origin", origin_of(run, run_winner(run)));
 }

@@ -169,10 +169,14 @@ static bool ask_once(struct panel *panel, const struct search *search,
 	struct rng rng = rng_for(hash_combine(search->seed, 'L'),
 				 panel->ledger.next_id);
 	enum purpose purpose = choose_purpose(panel, search, &rng);
+	struct exchange *exchange = prompter_ask(&adviser->briefing,
+						 search->task, parents, purpose,
+						 &rng);
 
-	if (!adviser_ask(adviser, &panel->ledger,
-			 prompter_ask(&adviser->briefing, search->task, parents,
-				      purpose, &rng)))
+	/* A model with little room has none for this. */
+	if (!adviser->briefing.brevity)
+		prompter_tell_failure(&panel->prompter, exchange);
+	if (!adviser_ask(adviser, &panel->ledger, exchange))
 		return false;
 	panel->round_left -= !!panel->round_left;
 	return true;
@@ -350,6 +354,7 @@ void panel_learn(struct panel *panel, const struct search *search,
 				   reward);
 			continue;
 		}
+		prompter_note_failure(&panel->prompter, candidate);
 		adviser = adviser_called(panel, candidate->origin +
 							strlen(ORIGIN_MODEL));
 		if (adviser)

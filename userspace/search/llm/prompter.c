@@ -83,6 +83,30 @@ int prompter_open(struct prompter *prompter, const struct search *search,
 void prompter_close(struct prompter *prompter)
 {
 	free(prompter->workload);
+	free(prompter->failure);
+}
+
+void prompter_note_failure(struct prompter *prompter,
+			   const struct candidate *proposal)
+{
+	if (proposal->fate != FATE_CRASHED || !proposal->error)
+		return;
+	free(prompter->failure);
+	prompter->failure = xasprintf(
+		"This earlier policy got no score: %s\n```c\n%s```\nAvoid its mistake.\n\n",
+		proposal->error, proposal->source);
+}
+
+void prompter_tell_failure(struct prompter *prompter, struct exchange *exchange)
+{
+	char *request = exchange->prompt;
+
+	if (!prompter->failure)
+		return;
+	exchange->prompt = xasprintf("%s%s", prompter->failure, request);
+	free(request);
+	free(prompter->failure);
+	prompter->failure = NULL;
 }
 
 int prompter_diagnose(const struct prompter *prompter,

@@ -10,6 +10,7 @@ struct prompter {
 	struct briefing briefing;
 	char *workload;
 	const char *rival; /* the strongest baseline in training */
+	char *failure; /* of a proposal, for the next request; may be NULL */
 };
 
 int prompter_open(struct prompter *prompter, const struct search *search,
@@ -20,6 +21,12 @@ void prompter_close(struct prompter *prompter);
 int prompter_diagnose(const struct prompter *prompter,
 		      const struct search *search,
 		      const struct population *parents);
+/* Keep what the evaluator said of @proposal, if it failed there. */
+void prompter_note_failure(struct prompter *prompter,
+			   const struct candidate *proposal);
+/* Tell of that in @exchange, and in no later one. */
+void prompter_tell_failure(struct prompter *prompter,
+			   struct exchange *exchange);
 /* A request for a new policy, with examples from @parents, and no model yet. */
 struct exchange *prompter_ask(const struct briefing *briefing,
 			      const struct task *task,

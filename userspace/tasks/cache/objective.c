@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* From counts of misses to metrics and a score. */
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/file.h"
-#include "base/formula.h"
 #include "tasks/cache/cache.h"
 
 /* A formula may use the metrics that are no costs. */
@@ -30,36 +28,6 @@ const struct metric cache_metrics[CACHE_NR_METRICS] = {
 	[CACHE_TIME] = { "ns_per_request", "ns/request", 0, 1, true },
 };
 
-static const char *evaluate(const char *formula, const double *metrics,
-			    double *value)
-{
-	const char *names[NR_FORMULA_METRICS];
-
-	for (size_t m = 0; m < NR_FORMULA_METRICS; m++)
-		names[m] = cache_metrics[m].name;
-	return formula_evaluate(formula,
-				&(struct formula_names){ names, metrics,
-							 NR_FORMULA_METRICS },
-				value);
-}
-
-static int check_formula(const char *text)
-{
-	struct buffer names = { 0 };
-	double value, metrics[CACHE_NR_METRICS] = { 0 };
-	const char *fault = evaluate(text, metrics, &value);
-
-	if (!fault)
-		return 0;
-	for (size_t m = 0; m < NR_FORMULA_METRICS; m++)
-		buffer_list_item(&names, cache_metrics[m].name);
-	log_error(
-		"--objective: cannot read \"%s\" from \"%s\" on; give miss-ratio, byte-miss-ratio, or a formula to maximize over %s",
-		text, fault, buffer_text(&names));
-	buffer_free(&names);
-	return ERR_INPUT;
-}
-
 int cache_choose_objective(struct cache_task *cache, const char *text)
 {
 	/* Nobody who names a ratio of misses wants it maximized. */
@@ -73,7 +41,9 @@ int cache_choose_objective(struct cache_task *cache, const char *text)
 				  text)) {
 		cache->objective = FEWEST_MISSED_BYTES;
 		text = "byte-miss-ratio";
-	} else if (check_formula(text)) {
+	} else if (metrics_check_formula(cache_metrics, NR_FORMULA_METRICS,
+					 text, "--objective",
+					 "miss-ratio, byte-miss-ratio, or ")) {
 		return ERR_INPUT;
 	} else {
 		cache->objective = GREATEST_FORMULA;
@@ -103,7 +73,6 @@ static double fill_metrics(const struct cache_task *cache,
 			   double *metrics)
 {
 	const struct cache_tally *fifo = &c->fifo.total;
-	double score;
 
 	metrics[CACHE_CAPACITY] = (double)c->capacity;
 	metrics[CACHE_REQUESTS] = parts * tally->requests;
@@ -123,8 +92,8 @@ static double fill_metrics(const struct cache_task *cache,
 		return metrics[CACHE_MISS_REDUCTION];
 	if (cache->objective == FEWEST_MISSED_BYTES)
 		return metrics[CACHE_BYTE_MISS_REDUCTION];
-	evaluate(cache->task.objective, metrics, &score);
-	return isnan(score) ? -FLT_MAX : CLAMP(score, -FLT_MAX, FLT_MAX);
+	return metrics_score(cache_metrics, NR_FORMULA_METRICS,
+			     cache->task.objective, metrics);
 }
 
 void cache_score(const struct cache_task *cache, const struct cache_case *c,

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "base/formula.h"
 #include "tasks/cc/objective.h"
 
 /* Each is steeper than what a policy could gain by paying it. */
@@ -21,8 +20,6 @@
 #define WANTED_SHARE 0.40
 #define HELD_OUT_SHARE 0.30
 
-#define WORST_SCORE (-1e100)
-/* Keeps a zero from swallowing a geometric mean. */
 #define TINY 1e-6
 
 const struct metric cc_metrics[CC_NR_METRICS] = {
@@ -37,35 +34,6 @@ const struct metric cc_metrics[CC_NR_METRICS] = {
 	[CC_COMPLETION] = { "completion_ms", "flow ms", 1, 1, false },
 	[CC_RTT] = { "rtt_ms", NULL, 1, 1, false },
 };
-
-static const char *evaluate_formula(const char *text, const double *metrics,
-				    double *value)
-{
-	const char *names[CC_NR_METRICS];
-
-	for (int i = 0; i < CC_NR_METRICS; i++)
-		names[i] = cc_metrics[i].name;
-	return formula_evaluate(
-		text, &(struct formula_names){ names, metrics, CC_NR_METRICS },
-		value);
-}
-
-static int check_formula(const char *text)
-{
-	double zeros[CC_NR_METRICS] = { 0 }, value;
-	const char *fault = evaluate_formula(text, zeros, &value);
-	struct buffer names = { 0 };
-
-	if (!fault)
-		return 0;
-	for (int i = 0; i < CC_NR_METRICS; i++)
-		buffer_list_item(&names, cc_metrics[i].name);
-	log_error(
-		"--objective: cannot read \"%.200s\" at \"%.40s\"; give power, throughput, bounded-delay, completion, or a formula over %s",
-		text, *fault ? fault : "its end", buffer_text(&names));
-	buffer_free(&names);
-	return ERR_INPUT;
-}
 
 int cc_objective_choose(struct cc_objective *objective, const char *text,
 			bool has_short_flows, bool has_cross)
@@ -97,7 +65,11 @@ int cc_objective_choose(struct cc_objective *objective, const char *text,
 	if (objective->kind == OBJECTIVE_COMPLETION && !has_short_flows)
 		return fail_input(
 			"--objective completion needs --flow-size, as in --flow-size 100kB");
-	return objective->kind == OBJECTIVE_FORMULA ? check_formula(text) : 0;
+	if (objective->kind != OBJECTIVE_FORMULA)
+		return 0;
+	return metrics_check_formula(
+		cc_metrics, CC_NR_METRICS, text, "--objective",
+		"power, throughput, bounded-delay, completion, or ");
 }
 
 static double delay_target_ms(const struct cc_objective *objective)
@@ -114,7 +86,7 @@ static double shortfall_factor(double value, double wanted, int exponent)
 static double score_of(const struct cc_objective *objective,
 		       const double *metrics)
 {
-	double kept = pow(1 - metrics[CC_LOSS_RATE], LOSS_EXPONENT), value;
+	double kept = pow(1 - metrics[CC_LOSS_RATE], LOSS_EXPONENT);
 
 	switch (objective->kind) {
 	case OBJECTIVE_POWER:
@@ -132,9 +104,8 @@ static double score_of(const struct cc_objective *objective,
 			       1000 / metrics[CC_COMPLETION] :
 			       0;
 	default:
-		evaluate_formula(objective->text, metrics, &value);
-		return isnan(value) ? WORST_SCORE :
-				      CLAMP(value, WORST_SCORE, -WORST_SCORE);
+		return metrics_score(cc_metrics, CC_NR_METRICS, objective->text,
+				     metrics);
 	}
 }
 

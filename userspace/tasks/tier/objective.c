@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* From the windows' modelled times to metrics and a score. */
-#include <float.h>
 #include <math.h>
 
 #include "base/error.h"
 #include "base/file.h"
-#include "base/formula.h"
 #include "tasks/tier/tier.h"
 
 const struct metric tier_metrics[TIER_NR_METRICS] = {
@@ -18,19 +16,6 @@ const struct metric tier_metrics[TIER_NR_METRICS] = {
 	[TIER_ALL_FAR_TIME] = { "all_far_s", "all far s", 3, 1, false },
 };
 
-static const char *evaluate(const char *formula, const double *metrics,
-			    double *value)
-{
-	const char *names[TIER_NR_METRICS];
-
-	for (size_t m = 0; m < TIER_NR_METRICS; m++)
-		names[m] = tier_metrics[m].name;
-	return formula_evaluate(formula,
-				&(struct formula_names){ names, metrics,
-							 TIER_NR_METRICS },
-				value);
-}
-
 /* Nobody who names a time wants it maximized. */
 bool tier_is_formula(const char *text)
 {
@@ -39,25 +24,21 @@ bool tier_is_formula(const char *text)
 
 int tier_choose_objective(struct tier_task *tier, const char *text)
 {
-	double value, metrics[TIER_NR_METRICS] = { 0 };
-	struct buffer names = { 0 };
-	const char *fault;
+	bool was_muted;
+	int err;
 
 	tier->has_formula = tier_is_formula(text);
 	tier->task.objective = tier->has_formula ? text : "time";
-	fault = tier->has_formula ? evaluate(text, metrics, &value) : NULL;
-	if (!fault)
+	if (!tier->has_formula)
 		return 0;
+	was_muted = mute_errors(true);
+	err = metrics_check_formula(tier_metrics, TIER_NR_METRICS, text,
+				    "--objective", "time, or ");
+	mute_errors(was_muted);
 	/* It is over figures that only the command can tell. */
-	if (tier->task.real)
+	if (err && tier->task.real)
 		return tier_choose_objective(tier, NULL);
-	for (size_t m = 0; m < TIER_NR_METRICS; m++)
-		buffer_list_item(&names, tier_metrics[m].name);
-	log_error(
-		"--objective: cannot read \"%s\" from \"%s\" on; give time, or a formula to maximize over %s",
-		text, fault, buffer_text(&names));
-	buffer_free(&names);
-	return ERR_INPUT;
+	return err ? fail_input("%s", last_error()) : 0;
 }
 
 static void add_result(struct window_result *sum, const struct window_result *r,
@@ -76,8 +57,6 @@ static void add_result(struct window_result *sum, const struct window_result *r,
 static double fill_metrics(const struct tier_task *tier,
 			   const struct window_result *sum, double *metrics)
 {
-	double score;
-
 	metrics[TIER_TIME] = sum->time_us / USEC_PER_SEC;
 	metrics[TIER_SLOWDOWN] = (sum->time_us - sum->all_near_us) /
 				 MAX(sum->all_near_us, 1);
@@ -89,8 +68,8 @@ static double fill_metrics(const struct tier_task *tier,
 	metrics[TIER_ALL_FAR_TIME] = sum->all_far_us / USEC_PER_SEC;
 	if (!tier->has_formula)
 		return -metrics[TIER_SLOWDOWN];
-	evaluate(tier->task.objective, metrics, &score);
-	return isnan(score) ? -FLT_MAX : CLAMP(score, -FLT_MAX, FLT_MAX);
+	return metrics_score(tier_metrics, TIER_NR_METRICS,
+			     tier->task.objective, metrics);
 }
 
 void tier_score(const struct tier_task *tier, const struct tier_case *c,
