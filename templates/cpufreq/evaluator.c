@@ -167,7 +167,8 @@ void evaluate(const struct whet_run *run)
 	energy = simulate(&cpu,
 			  run->baseline ? find_governor(run->baseline) : NULL) /
 		 twin_energy;
-	delay_ms = cpu.delay_ms / (double)nr_jobs;
+	/* To the nanosecond, so that none is 0 and not a rounding error. */
+	delay_ms = fabs(round(cpu.delay_ms / (double)nr_jobs * 1e6)) / 1e6;
 	whet_metric("cost", energy + delay_ms / COSTLY_DELAY_MS);
 	whet_metric("energy", energy);
 	whet_metric("delay_ms", delay_ms);
