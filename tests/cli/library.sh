@@ -137,6 +137,19 @@ test_recordings_are_told_by_their_skew() {
 	holds .new
 }
 
+test_a_users_task_moves_with_its_library() {
+	mkdir -p old/tasks old/shelf
+	cp -r "$ROOT/templates/skeleton_value" old/tasks/t
+	sed -i 's/^shifting = 100/&\nalike = 101\nrestless = 3/' old/tasks/t/task.ini
+	exits 0 "$WHET" library build old/tasks/t --clusters 2 "${QUICK[@]}" -o old/shelf/lib -j
+	holds '.task == "../../tasks/t" and
+		(.instances | map(.members)) == [["shifting", "alike"], ["restless"]]'
+	mv old new
+	exits 0 "$WHET" library pick new/shelf/lib --trace restless -j
+	holds '.instance == 1 and .distance == 0'
+	exits 0 "$WHET" eval new/tasks/t --policy "$(jq -r .policy out)"
+}
+
 test_mistakes_leave_nothing() {
 	two_kinds
 	seq 50 >short

@@ -10,6 +10,8 @@
 #include "report/result.h"
 #include "search/llm/settings.h"
 
+typedef int grower_fn(const char *folder, struct growth *growth);
+
 /* The library is saved by now, and "whet report" can make up for a failure. */
 static void renew_page(const struct library *library)
 {
@@ -21,60 +23,63 @@ static void renew_page(const struct library *library)
 }
 
 /* @library gets the result, as it was saved. Free it even after a failure. */
-static int grow(struct invocation *call, const char *folder,
-		int (*how)(const char *folder, struct growth *growth),
+static int grow(struct growth *growth, const char *folder, grower_fn *how,
 		struct library *library)
 {
-	struct growth_plan plan;
-	int err = growth_plan_read(call, &plan);
+	int err = how(folder, growth) ?: library_read(folder, library);
 
-	plan.growth.only_new = option_text(&call->options, "search");
-	if (!err)
-		err = how(folder, &plan.growth) ?: library_read(folder, library);
-	if (!err && plan.growth.nr_added)
+	if (!err && growth->nr_added)
 		renew_page(library);
-	if (!err && call->json)
-		cJSON_AddNumberToObject(call->json, "added",
-					(double)plan.growth.nr_added);
-	growth_plan_free(&plan);
 	return err;
 }
 
-static int show_and_free(struct invocation *call, struct library *library,
-			 int err)
+static void add_count(struct invocation *call, const struct growth *growth)
 {
+	if (call->json)
+		cJSON_AddNumberToObject(call->json, "added",
+					(double)growth->nr_added);
+}
+
+static int grow_and_show(struct invocation *call, const char *folder,
+			 grower_fn *how)
+{
+	struct library library = { 0 };
+	struct growth_plan plan;
+	int err = growth_plan_read(call, &plan);
+
 	if (!err)
-		show_library(call, library);
-	library_free(library);
+		err = grow(&plan.growth, folder, how, &library);
+	if (!err) {
+		show_library(call, &library);
+		add_count(call, &plan.growth);
+	}
+	library_free(&library);
+	growth_plan_free(&plan);
 	return err;
 }
 
 static int run_build(struct invocation *call)
 {
-	struct library library = { 0 };
-	int err = require_option(call, "output", "-o library");
-
-	if (!err)
-		err = grow(call, option_text(&call->options, "output"),
-			   library_build, &library);
-	return show_and_free(call, &library, err);
+	if (require_option(call, "output", "-o library"))
+		return ERR_INPUT;
+	return grow_and_show(call, option_text(&call->options, "output"),
+			     library_build);
 }
 
 static int run_add(struct invocation *call)
 {
-	struct library library = { 0 };
-
-	return show_and_free(call, &library,
-			     grow(call, call->options.operands[0], library_add,
-				  &library));
+	return grow_and_show(call, call->options.operands[0], library_add);
 }
 
 static int run_list(struct invocation *call)
 {
 	struct library library;
+	int err = library_read(call->options.operands[0], &library);
 
-	return show_and_free(call, &library,
-			     library_read(call->options.operands[0], &library));
+	if (!err)
+		show_library(call, &library);
+	library_free(&library);
+	return err;
 }
 
 static int portray_one(struct survey *survey, const struct library *library,
@@ -88,47 +93,49 @@ static int portray_one(struct survey *survey, const struct library *library,
 					      survey->nr_features);
 }
 
-static int pick(struct invocation *call, struct library *library,
-		const char *input, const struct portrait *portrait)
+static int pick(struct invocation *call, struct growth *growth,
+		struct library *library, struct survey *survey)
 {
-	struct match match = library_nearest(library, portrait);
-	int err;
+	const char *input = survey_input(survey, 0);
+	struct portrait portrait = { 0 };
+	int err = portray_one(survey, library, &portrait);
+	struct match match = library_nearest(library, &portrait);
 
-	if (match.is_new && option_text(&call->options, "search")) {
+	if (!err && match.is_new && option_text(&call->options, "search")) {
 		log_note("%s is new, at a distance of %.2f.", input,
 			 match.distance);
 		library_free(library);
-		err = grow(call, call->options.operands[0], library_add,
+		growth->only_new = true;
+		err = grow(growth, call->options.operands[0], library_add,
 			   library);
-		if (err)
-			return err;
-		match = library_nearest(library, portrait);
-	} else if (call->json) {
-		cJSON_AddNumberToObject(call->json, "added", 0);
+		if (!err)
+			match = library_nearest(library, &portrait);
 	}
-	show_pick(call, library, input, &match);
-	return 0;
+	if (!err) {
+		show_pick(call, library, input, &match);
+		add_count(call, growth);
+	}
+	free(portrait.glimpses);
+	return err;
 }
 
 static int run_pick(struct invocation *call)
 {
-	struct portrait portrait = { 0 };
+	struct library library = { 0 };
 	struct survey survey = { 0 };
-	struct library library;
-	unsigned int jobs = 1;
-	int err = library_read(call->options.operands[0], &library) ?:
-			  read_jobs(call, &jobs);
+	struct growth_plan plan;
+	int err = growth_plan_read(call, &plan);
 
 	if (!err)
+		err = library_read(call->options.operands[0], &library);
+	if (!err)
 		err = survey_open(&survey, call->task, &call->options, &library,
-				  jobs);
+				  plan.growth.jobs);
 	if (!err)
-		err = portray_one(&survey, &library, &portrait);
-	if (!err)
-		err = pick(call, &library, survey_input(&survey, 0), &portrait);
-	free(portrait.glimpses);
+		err = pick(call, &plan.growth, &library, &survey);
 	survey_close(&survey);
 	library_free(&library);
+	growth_plan_free(&plan);
 	return err;
 }
 
@@ -145,7 +152,8 @@ static int task_of_library(char **argv, const struct task_ops **ops)
 	if (!folder)
 		return fail_input(
 			"the library is missing; give its folder before the options");
-	err = library_read(folder, &library) ?: library_find_task(&library, ops);
+	err = library_read(folder, &library) ?:
+					       library_find_task(&library, ops);
 	library_free(&library);
 	return err;
 }
@@ -175,8 +183,9 @@ const struct verb library_pick_verb = {
 	.name = "library pick",
 	.summary = "name a library's policy for a workload, or call it new",
 	.usage = "LIB INSTANCE [--search [options]]",
-	.examples = "  whet library pick lib --trace today.csv\n"
-		    "  whet library pick links --link train.trace --search --time 2m\n",
+	.examples =
+		"  whet library pick lib --trace today.csv\n"
+		"  whet library pick links --link train.trace --search --time 2m\n",
 	.options =
 		(const struct option_spec[]){
 			{ "search", NULL,

@@ -5,6 +5,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/sandbox.h"
 #include "cli/library_plan.h"
 #include "cli/search_plan.h"
 
@@ -47,7 +48,24 @@ static int read_executor(const struct options *o, struct growth_plan *plan)
 	if (*plan->arguments && !strcmp(name, "local"))
 		return fail_input("--slurm-option needs --executor slurm");
 	return executor_find(name, &orders->executor) ?:
-		       orders->executor->check();
+							orders->executor->check();
+}
+
+/* Only searches need them, and a user's evaluator also runs from here. */
+static void take_keys(struct growth_plan *plan)
+{
+	static const char *const names[] = { OPENAI_KEY_VARIABLE,
+					     ANTHROPIC_KEY_VARIABLE,
+					     ANTHROPIC_TOKEN_VARIABLE };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		const char *key = getenv(names[i]);
+
+		if (key && option_text(&plan->search, "llm"))
+			options_add(&plan->keys, names[i], key);
+	}
+	wipe_api_keys();
+	plan->growth.orders.secrets = &plan->keys;
 }
 
 int growth_plan_read(const struct invocation *call, struct growth_plan *plan)
@@ -55,19 +73,24 @@ int growth_plan_read(const struct invocation *call, struct growth_plan *plan)
 	const struct options *options = &call->options;
 	struct growth *growth = &plan->growth;
 	s64 clusters = 0;
+	int err;
 
-	*plan = (struct growth_plan){ .growth.ops = call->task, .growth.given = options };
+	*plan = (struct growth_plan){ .growth.ops = call->task,
+				      .growth.given = options };
 	if (read_jobs(call, &growth->jobs) ||
 	    option_integer(options, "clusters", QUANTITY_COUNT, 1, MAX_ISLANDS,
 			   &clusters))
 		return ERR_INPUT;
 	growth->clusters = clusters;
 	growth->orders.jobs = option_text(options, "jobs") ? growth->jobs : 0;
-	return read_search(call, plan) ?: read_executor(options, plan);
+	err = read_search(call, plan);
+	take_keys(plan);
+	return err ? err : read_executor(options, plan);
 }
 
 void growth_plan_free(struct growth_plan *plan)
 {
 	options_free(&plan->search);
+	options_free(&plan->keys);
 	free(plan->arguments);
 }

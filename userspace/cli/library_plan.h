@@ -30,10 +30,12 @@
 struct growth_plan {
 	struct growth growth;
 	struct options search; /* the options that each search gets */
+	struct options keys;
 	const char **arguments;
 };
 
-/* Free @plan even after a failure. */
+/* It takes the API keys out of the environment. Free it even after a failure.
+ */
 int growth_plan_read(const struct invocation *call, struct growth_plan *plan);
 void growth_plan_free(struct growth_plan *plan);
 

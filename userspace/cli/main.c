@@ -8,6 +8,16 @@
 #include "cli/cli.h"
 #include "tasks/external/external.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+
+/* Else the leak check can misread libclang's thread-local block, and crash. */
+const char *__asan_default_options(void)
+{
+	return "intercept_tls_get_addr=0";
+}
+#endif
+
 static const struct verb *const verbs[] = {
 	&search_verb,	     &report_verb,	   &show_verb,
 	&eval_verb,	     &verify_verb,	   &emit_verb,

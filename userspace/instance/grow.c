@@ -11,7 +11,6 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
-#include "base/sandbox.h"
 #include "instance/grow.h"
 #include "instance/judge.h"
 #include "instance/space.h"
@@ -148,8 +147,8 @@ static int admit(struct update *u, const char *input)
 	return 0;
 }
 
-/* This also finds a mistake in the task's options, before any search does. */
-static int check_objective(struct update *u)
+/* A mistake in its options shows before any search starts. */
+static int try_task(struct update *u)
 {
 	struct library *library = &u->library;
 	struct options options = { 0 };
@@ -163,6 +162,8 @@ static int check_objective(struct update *u)
 		err = fail_input(
 			"%s is for the objective %s; build another library for %s",
 			library->folder, library->objective, task->objective);
+	for (size_t i = 0; !err && i < task->nr_files; i++)
+		options_add(&u->survey.files, "file", task->files[i]);
 	if (task)
 		task->ops->close(task);
 	options_free(&options);
@@ -181,7 +182,7 @@ static int admit_all(struct update *u)
 				  LIBRARY_MAX_MEMBERS);
 	for (size_t i = 0; !err && i < u->survey.count; i++)
 		err = admit(u, survey_input(&u->survey, i));
-	return err || !u->intake.count ? err : check_objective(u);
+	return err || !u->intake.count ? err : try_task(u);
 }
 
 /* The most typical member is searched on, and the others judge the result. */
@@ -209,8 +210,8 @@ static int form_clusters(struct update *u)
 {
 	const struct growth *growth = u->growth;
 	struct intake *intake = &u->intake;
-	struct points points = space_points(
-		&u->library, u->library.nr_members - intake->count);
+	struct points points = space_points(&u->library, u->library.nr_members -
+								 intake->count);
 	size_t distinct = points_distinct(&points);
 
 	if (growth->clusters > distinct) {
@@ -239,7 +240,6 @@ static int search_and_save(struct update *u)
 
 	if (err)
 		return err;
-	wipe_api_keys();
 	log_note("Judging the winners against the baselines.");
 	err = judge_intake(&u->library, &u->survey, intake);
 	if (!err)
@@ -272,8 +272,8 @@ static void lay_foundation(struct update *u)
 	survey_bequeath(&u->survey, library);
 	space_standardize(library, u->survey.features, u->survey.nr_features);
 	for (size_t i = 0; (name = ops->baseline(ops, VENUE_SIMULATOR, i)); i++)
-		*ARRAY_PUSH(library->baselines, library->nr_baselines) =
-			xstrdup(name);
+		*ARRAY_PUSH(library->baselines,
+			    library->nr_baselines) = xstrdup(name);
 }
 
 int library_build(const char *folder, struct growth *growth)
@@ -286,8 +286,11 @@ int library_build(const char *folder, struct growth *growth)
 	if (err)
 		return finish(&u, err);
 	lay_foundation(&u);
-	/* Another build may have finished while this one waited for the lock. */
-	err = form_clusters(&u) ?: lock_folder(&u, folder) ?: check_vacant(folder);
+	/* Another build may have finished while this one waited for the lock.
+	 */
+	err = form_clusters(&u)		      ?:
+		      lock_folder(&u, folder) ?:
+						check_vacant(folder);
 	if (!err)
 		err = library_name_task(&u.library, growth->ops);
 	return finish(&u, err ?: search_and_save(&u));

@@ -22,6 +22,7 @@ struct trial {
 	size_t nr_rivals;
 	double *leads; /* the winner's gains over each rival, summed */
 	size_t nr_judges;
+	bool has_failed; /* the winner got no score on some member */
 };
 
 struct court {
@@ -79,13 +80,38 @@ static void enter_finding(struct court *court, const struct finding *finding,
 	trial->verdict = cJSON_GetObjectItem(finding->result, "verdict");
 	trial->winner = field_enter_file(&court->field, best);
 	for (size_t i = 0; i < court->library->nr_baselines; i++)
-		*ARRAY_PUSH(trial->rivals, trial->nr_rivals) = court->columns[i];
-	cJSON_ArrayForEach(fitted, cJSON_GetObjectItem(trial->verdict, "fitted"))
+		*ARRAY_PUSH(trial->rivals,
+			    trial->nr_rivals) = court->columns[i];
+	cJSON_ArrayForEach(fitted,
+			   cJSON_GetObjectItem(trial->verdict, "fitted"))
 		*ARRAY_PUSH(trial->rivals, trial->nr_rivals) =
 			field_enter_baseline(&court->field,
 					     fitted->valuestring);
 	trial->leads = xcalloc(trial->nr_rivals, sizeof(*trial->leads));
 	free(best);
+}
+
+/* A policy that an evaluator fails on has lost all; a baseline must not. */
+static int check_faults(const struct field *field, const struct outcome *totals,
+			const char *input)
+{
+	for (size_t i = 0; i < field->count; i++) {
+		const struct entrant *entrant = &field->entrants[i];
+
+		if (!*totals[i].fault)
+			continue;
+		if (!entrant->source || totals[i].blames_input)
+			return outcome_check(&totals[i], entrant->name);
+		log_warning("%s has no score on %s: %s", entrant->name, input,
+			    totals[i].fault);
+	}
+	return 0;
+}
+
+static double gain_of(const struct task *task, const struct outcome *ours,
+		      const struct outcome *rival)
+{
+	return *ours->fault ? -1 : task->ops->gain(task, ours, rival);
 }
 
 static void record(struct court *court, size_t index, const struct task *task,
@@ -103,12 +129,13 @@ static void record(struct court *court, size_t index, const struct task *task,
 	member->gains = xcalloc(court->field.count, sizeof(*member->gains));
 	for (size_t i = 0; i < court->field.count; i++) {
 		member->scores[i] = totals[i].score;
-		member->gains[i] = task->ops->gain(task, &totals[i], best);
+		member->gains[i] = gain_of(task, &totals[i], best);
 	}
+	trial->has_failed |= !!*totals[trial->winner].fault;
 	trial->nr_judges += newcomer->is_judge;
 	for (size_t i = 0; newcomer->is_judge && i < trial->nr_rivals; i++)
-		trial->leads[i] += task->ops->gain(task, &totals[trial->winner],
-						   &totals[trial->rivals[i]]);
+		trial->leads[i] += gain_of(task, &totals[trial->winner],
+					   &totals[trial->rivals[i]]);
 }
 
 /* One workload is in memory at a time. */
@@ -117,12 +144,13 @@ static int score_newcomer(struct court *court, size_t index)
 	struct outcome *totals = xcalloc(court->field.count, sizeof(*totals));
 	struct options options = { 0 };
 	struct task *task = NULL;
-	int err = survey_open_task(court->survey,
-				   court->intake->newcomers[index].input,
-				   &options, &task);
+	const char *input = court->intake->newcomers[index].input;
+	int err = survey_open_task(court->survey, input, &options, &task);
 
 	if (!err)
 		err = field_compete(&court->field, task, totals);
+	if (!err)
+		err = check_faults(&court->field, totals, input);
 	if (!err)
 		record(court, index, task, totals);
 	if (task)
@@ -217,7 +245,8 @@ static int add_instance(struct court *court, size_t cluster)
 	instance->searched_on = member_name(input);
 	instance->baseline = xstrdup(court->field.entrants[rival].name);
 	instance->nr_judges = trial->nr_judges;
-	instance->is_searched = instance->gain > 0 && passes_gates(trial, input);
+	instance->is_searched = instance->gain > 0 && !trial->has_failed &&
+				passes_gates(trial, input);
 	add_column(court, instance->is_searched ? trial->winner : rival);
 	if (instance->is_searched)
 		return keep_policy(court, trial->winner,
@@ -254,7 +283,8 @@ static int hold_court(struct court *court)
 	for (size_t i = 0; !err && i < intake->count; i++) {
 		struct member *member = member_of(court, i);
 
-		member->instance = first_instance + intake->newcomers[i].cluster;
+		member->instance = first_instance +
+				   intake->newcomers[i].cluster;
 		member->scores = by_column(court, member->scores);
 		member->gains = by_column(court, member->gains);
 		member->nr_columns = court->nr_columns;

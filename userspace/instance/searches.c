@@ -8,6 +8,7 @@
 #include "base/interrupt.h"
 #include "base/process.h"
 #include "base/random.h"
+#include "base/sandbox.h"
 #include "instance/searches.h"
 #include "search/folder.h"
 #include "search/island.h"
@@ -49,6 +50,7 @@ static u64 hash_batch(const struct batch *batch)
 
 	for (size_t i = 0; i < batch->count; i++)
 		hash = hash_text(hash, batch->findings[i].input);
+	hash = hash_options(hash, &batch->survey->files);
 	return hash_options(hash_options(hash, &batch->survey->options),
 			    batch->orders->options);
 }
@@ -132,7 +134,11 @@ static int run_batch(struct batch *batch)
 	for (size_t i = 0; i < batch->count; i++)
 		runs[i] = batch->findings[i].run;
 	interrupt_catch();
+	for (size_t i = 0; i < orders->secrets->nr_values; i++)
+		setenv(orders->secrets->values[i].name,
+		       orders->secrets->values[i].text, true);
 	err = resume_as_jobs(orders->executor, array, runs);
+	wipe_api_keys();
 	free(runs);
 	if (!err && interrupted())
 		return fail_rejected(

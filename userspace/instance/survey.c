@@ -17,9 +17,9 @@
 static const struct option_spec *task_option(const struct survey *survey,
 					     const char *name)
 {
-	return option_find(
-		(const struct option_spec *[]){ survey->ops->options, NULL },
-		name);
+	return option_find((const struct option_spec *[]){ survey->ops->options,
+							   NULL },
+			   name);
 }
 
 static int take_options(struct survey *survey, const struct options *given,
@@ -27,19 +27,37 @@ static int take_options(struct survey *survey, const struct options *given,
 {
 	for (size_t i = 0; i < library->options.nr_values; i++) {
 		const struct option_value *kept = &library->options.values[i];
+		const struct option_spec *spec = task_option(survey,
+							     kept->name);
 
-		if (!task_option(survey, kept->name))
+		if (!spec)
 			return fail_input(
 				"%s/" LIBRARY_FILE
 				": the task %s has no option \"%s\"; remove it",
 				library->folder, survey->ops->name, kept->name);
 		if (!option_text(given, kept->name))
-			options_add(&survey->options, kept->name, kept->text);
+			options_add(&survey->options, spec->name, kept->text);
 	}
 	for (size_t i = 0; i < given->nr_values; i++)
 		if (task_option(survey, given->values[i].name))
 			options_add(&survey->options, given->values[i].name,
 				    given->values[i].text);
+	return 0;
+}
+
+/* A task may bring instances of its own. Any other says what it lacks. */
+static int take_own_instances(struct survey *survey)
+{
+	const struct task_ops *ops = survey->ops;
+	struct task *task;
+	int err = ops->open(ops, &survey->options, survey->jobs, &task);
+
+	if (err)
+		return err;
+	for (; survey->count < task->nr_cases[PART_GIVEN]; survey->count++)
+		options_add(&survey->options, survey->option,
+			    ops->case_name(task, PART_GIVEN, survey->count));
+	ops->close(task);
 	return 0;
 }
 
@@ -65,16 +83,14 @@ int survey_open(struct survey *survey, const struct task_ops *ops,
 	for (size_t i = 0; i < survey->options.nr_values; i++)
 		survey->count += !strcmp(survey->options.values[i].name,
 					 spec->name);
-	if (!survey->count)
-		return fail_input("--%s is missing: it names the workloads",
-				  spec->name);
-	return 0;
+	return survey->count ? 0 : take_own_instances(survey);
 }
 
 void survey_close(struct survey *survey)
 {
 	for (size_t f = 0; f < MAX_FEATURES; f++)
 		free(survey->own_names[f]);
+	options_free(&survey->files);
 	options_free(&survey->options);
 }
 
@@ -147,6 +163,9 @@ static int portray_by_baselines(struct survey *survey, const char *input,
 		contest.nr_contenders++;
 	if (!err)
 		err = contest_run(task, &contest);
+	for (size_t i = 0; !err && i < contest.nr_contenders; i++)
+		err = outcome_check(contest_outcomes(&contest, i, 0),
+				    probes[i].name);
 	if (!err)
 		*ARRAY_PUSH(portrait->glimpses, portrait->count) =
 			glimpse_of_contest(survey, task, &contest);

@@ -11,6 +11,7 @@ struct survey {
 	unsigned int jobs;
 	const char *option;	/* that lists the workloads, such as "trace" */
 	struct options options; /* the task's: those given, and the library's */
+	struct options files;	/* that a user's task is made of */
 	size_t count;		/* of workloads */
 
 	/* Known after the first survey_portray(). */
@@ -19,7 +20,7 @@ struct survey {
 	char *own_names[MAX_FEATURES];
 };
 
-/* @library has to outlast @survey. Close it even after a failure. */
+/* @given outranks what @library keeps. Close @survey even after a failure. */
 int survey_open(struct survey *survey, const struct task_ops *ops,
 		const struct options *given, const struct library *library,
 		unsigned int jobs);
