@@ -300,7 +300,8 @@ int store_reopen_result(struct store *store)
 		store->db,
 		"DELETE FROM finalists;"
 		"DELETE FROM facts WHERE key NOT IN"
-		" ('task', 'directory', 'objective', 'llm', 'boot', 'checkpoint')");
+		" ('task', 'task_folder', 'task_manifest', 'directory',"
+		" 'objective', 'llm', 'boot', 'checkpoint')");
 }
 
 int store_file(const struct store *store, const char *name, const void *data,
