@@ -235,6 +235,14 @@ test_islands_end_alike_whatever_is_killed() {
 	cmp <(query here "$rows") <(query run "$rows")
 }
 
+test_a_users_task_runs_on_slurm() {
+	need_slurm
+	"$WHET" task new t --kind value
+	exits 0 "$WHET" search ./t --executor slurm --islands 2 --jobs 1 --candidates 2 \
+		--tune 0 -o run -j
+	holds '.stopped_by == "islands" and .candidates == 2 and .verdict.baseline == "last"'
+}
+
 test_ctrl_c_cancels_the_islands_and_gives_a_winner() {
 	need_slurm
 	sized_trace t.csv 2000

@@ -180,10 +180,12 @@ int store_read_fact(const struct store *store, const char *key, char **value)
 int store_read_task(const struct store *store, const struct task_ops **task)
 {
 	char *name = NULL, *folder = NULL, *manifest = NULL;
-	int err = store_read_fact(store, "task", &name)			 ?:
-			  store_read_fact(store, "task_folder", &folder) ?:
-			  store_read_fact(store, "task_manifest", &manifest);
+	int err = store_read_fact(store, "task", &name);
 
+	if (!err)
+		err = store_read_fact(store, "task_folder", &folder);
+	if (!err)
+		err = store_read_fact(store, "task_manifest", &manifest);
 	if (!err)
 		err = task_recall(name ?: "", folder, manifest, task);
 	free(manifest);

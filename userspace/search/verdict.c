@@ -60,7 +60,8 @@ static enum ruling rule_by_stretches(const struct task *task,
 				     const struct outcome *ours,
 				     const struct outcome *rival)
 {
-	double margin = MAX(STANDARD_ERRORS * noise_between(ours, rival),
+	double errors = task->ops->standard_errors ?: STANDARD_ERRORS;
+	double margin = MAX(errors * noise_between(ours, rival),
 			    LEAST_MARGIN * fabs(rival->score - task->origin));
 	double lead = ours->score - rival->score;
 

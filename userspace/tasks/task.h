@@ -181,6 +181,8 @@ struct task_ops {
 	size_t nr_gates;
 	/* Noise shows between the stretches of one run, not between repeats. */
 	bool has_stretches;
+	/* Of that noise, which a win must exceed; 0 for the usual number. */
+	double standard_errors;
 	/* Repeats are independent runs, and give confidence intervals. */
 	bool has_intervals;
 	/* simulate() starts processes, and sandboxes and times them itself. */
