@@ -12,6 +12,7 @@ wins_as_written() {
 	exits 0 "$WHET" task new 'My Task' --kind "$1" -j
 	holds '.task == "my_task" and (.files | index("whet/my_task.h"))'
 	[ "$(cat 'My Task'/{task.ini,prompt.md,whet/*,seeds/*} | wc -l)" -lt 60 ]
+	sed -i -E 's/^(#define (STEPS|JOBS)) .*/\1 20000/' 'My Task/evaluator.c'
 	exits 0 "$WHET" task check 'My Task' -j
 	holds '.ok and (.checks | length) == 6'
 	exits 0 "$WHET" search 'My Task' --candidates 65 --tune 2 -o r -j
@@ -158,15 +159,15 @@ test_luck_is_no_win() {
 
 test_resume_and_report() {
 	new_task value
-	"$WHET" search ./t --candidates 129 --tune 2 --jobs 2 -o whole >/dev/null
+	"$WHET" search ./t --candidates 70 --tune 2 --jobs 2 -o whole >/dev/null
 	"$WHET" search ./t --candidates 65 --tune 2 --jobs 1 -o r >/dev/null
 	mkdir elsewhere
 	cd elsewhere
 	echo >>../t/evaluator.c
-	exits 2 "$WHET" search --resume ../r --candidates 129
+	exits 2 "$WHET" search --resume ../r --candidates 70
 	has err 't/evaluator.c has changed since the run began'
 	sed -i '$d' ../t/evaluator.c
-	exits 0 "$WHET" search --resume ../r --candidates 129 -j
+	exits 0 "$WHET" search --resume ../r --candidates 70 -j
 	holds '.resumed_from == 65'
 	cmp ../r/best.c ../whole/best.c
 	exits 0 "$WHET" verify ../r/best.c

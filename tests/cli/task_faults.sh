@@ -130,9 +130,10 @@ test_model_hears_of_a_failure() {
 	printf '```c\n%s\n```\n' "$(cat code.c)" >bad
 	answer code.c 'c->average * 1.2@N@1'
 	printf '```c\n%s\n```\n' "$(cat code.c)" >good
+	# This strategy asks for a round of 25 only when the one before has its scores.
 	start_llm_server --cycle reply:bad reply:good
-	exits 0 "$WHET" search t --llm openai:m --llm-url "$LLM_URL/v1" --llm-only \
-		--budget-requests 24 --llm-jobs 1 --tune 0 -o r -j
+	exits 0 "$WHET" search t --llm openai:m --llm-url "$LLM_URL/v1" --strategy paper \
+		--budget-requests 27 -o r -j
 	holds '.verdict.outcome == "win" and .llm.accepted > 1'
 	query r 'SELECT prompt FROM exchanges' >prompts
 	has prompts 'got no score: .*it printed: too many workers'
