@@ -43,16 +43,6 @@ static s64 next_size(s64 size, s64 most)
 	return size < most / 16 ? 4 * size : size <= most / 2 ? 2 * size : most;
 }
 
-/* Cached pages in a row, from beside @page on in @direction. */
-static s64 cached_beside(s64 page, int direction, s64 most)
-{
-	s64 count = 0;
-
-	while (count < most && find_page(page + direction * (count + 1)))
-		count++;
-	return count;
-}
-
 /* False if the access to @page looks random, or all is read already. */
 static bool move_window(s64 page, s64 wanted, bool is_marked, s64 previous,
 			s64 most)

@@ -44,6 +44,16 @@ static struct frame *find_page(s64 page)
 	return i ? &frames[i] : NULL;
 }
 
+/* Cached pages in a row, from beside @page on in @direction. */
+static s64 cached_beside(s64 page, int direction, s64 most)
+{
+	s64 count = 0;
+
+	while (count < most && find_page(page + direction * (count + 1)))
+		count++;
+	return count;
+}
+
 static void unlink_frame(const struct frame *frame)
 {
 	frames[frame->older].newer = frame->newer;

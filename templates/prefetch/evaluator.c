@@ -7,17 +7,18 @@
 
 /* A prefetch stalls nobody, but it occupies the disk, whether used or not. */
 #define PREFETCH_WEIGHT 0.25
-#define BUDGET_PAGES 64
+#define BUDGET_PAGES 128
+#define MAX_LEAD 64
 #define WARM_UP 4000 /* requests */
 #define WATCH_BITS 12
 /* Offers are alike if they are of one kind, with as much evidence. */
-#define GRADES 4
+#define GRADES 5
 #define REMEMBERED_OFFERS 256
 
-/* The extents ahead double in length: 1, 1, 2, 4 and so on to 32 pages. */
+/* The extents ahead double in length: 1, 1, 2, 4 and so on to 64 pages. */
 enum kind {
 	AHEAD,
-	BEHIND = 7,
+	BEHIND = 8,
 	STRIDE,
 	SECOND_STRIDE,
 	SUCCESSOR,
@@ -59,7 +60,7 @@ static void credit_offers(struct extent request)
 static double watch_offer(enum kind kind, s64 evidence, s64 page)
 {
 	int index = (int)kind * GRADES + (evidence > 0) + (evidence > 1) +
-		    (evidence > 5);
+		    (evidence > 5) + (evidence > 20);
 	struct watch *watch = &watches[hash(page, WATCH_BITS)];
 	struct record *record = &records[index];
 
@@ -100,6 +101,24 @@ static void offer(enum kind kind, struct extent extent, s64 evidence,
 	offers[kind].c = c;
 }
 
+/* From the first page that is not cached, as far as the run makes plausible. */
+static void offer_ahead(const struct event *event, struct prefetch_ctx c)
+{
+	s64 length = event->request.length, run = event->patterns.run;
+	s64 frontier = event->request.start + length + (s64)c.lead;
+	s64 reach = c.lead < MAX_LEAD ? 8 * (run + length) : 0;
+
+	for (int i = AHEAD; i < BEHIND; i++) {
+		s64 near = (1 << i) / 2, far = 1 << i;
+
+		c.distance = c.lead + (double)near;
+		offer(i,
+		      (struct extent){ frontier + near,
+				       near < reach ? far - near : 0 },
+		      run / length, c);
+	}
+}
+
 static void gather_offers(const struct event *event)
 {
 	const struct patterns *patterns = &event->patterns;
@@ -110,16 +129,10 @@ static void gather_offers(const struct event *event)
 		.prefetched = (double)event->outcome.prefetched /
 			      (double)length,
 		.run = (double)patterns->run,
+		.lead = (double)cached_beside(start + length - 1, 1, MAX_LEAD),
 	};
 
-	for (int i = AHEAD; i < BEHIND; i++) {
-		s64 near = (1 << i) / 2, far = 1 << i;
-
-		c.distance = (double)near;
-		offer(i, (struct extent){ start + length + near, far - near },
-		      patterns->run / length, c);
-	}
-	c.distance = 0;
+	offer_ahead(event, c);
 	offer(BEHIND, (struct extent){ start - length, length },
 	      patterns->stride < 0 ? patterns->stride_repeats + 1 : 0, c);
 	c.repeats = (double)patterns->stride_repeats;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include <whet/prefetch.h>
 
-/* Like read-ahead: in a run that missed, a window that grows with the run. */
+/* Like read-ahead: when a run is about to miss, a window that grows with it. */
 double score(const struct prefetch_ctx *c)
 {
-	double window = fmin(2.0 * c->run, 32.0);
+	double window = fmin(2.0 * c->run, 128.0);
 
-	if (!c->is_ahead)
+	if (!c->is_ahead || c->lead >= c->request_pages)
 		return 0;
-	return c->missed * (window - c->distance);
+	return window - c->distance;
 }

@@ -3,7 +3,7 @@
  * Prefetching into an LRU cache of 4 KiB pages. After each request, several
  * sources offer extents of the disk, and a policy scores those that are not
  * wholly cached. They are fetched, the highest score first, while the score is
- * above 0 and fewer than 64 pages have been fetched.
+ * above 0 and fewer than 128 pages have been fetched.
  */
 #ifndef WHET_PREFETCH_H
 #define WHET_PREFETCH_H
@@ -20,9 +20,10 @@ struct prefetch_ctx {
 	double prefetched;
 	/* [pages] Read in sequence just before it; 0 if it begins a run. */
 	double run;
+	/* [pages] Cached in a row just after it, up to 64. */
+	double lead;
 
-	/* [flag] 1 if the extent is a part of the 64 pages after the request.
-	 */
+	/* [flag] 1 if the extent is among the 128 pages after that lead. */
 	s64 is_ahead;
 	/* [flag] 1 if it lies just before the request. */
 	s64 is_behind;
