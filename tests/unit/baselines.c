@@ -55,7 +55,8 @@ static void check_all(void (*property)(const struct eviction_ops *,
 	for (u64 seed = 0; seed < rounds * ARRAY_SIZE(capacities); seed++) {
 		s64 capacity = capacities[seed % ARRAY_SIZE(capacities)];
 		struct trace *trace = random_trace(seed, sizing);
-		struct eviction_setup setup = { trace, capacity, seed, NULL };
+		struct eviction_setup setup = { trace, capacity, seed, NULL,
+						NULL };
 
 		for (size_t j = 0; builtin_evictions[j]; j++)
 			property(builtin_evictions[j], &setup);

@@ -37,7 +37,7 @@ static inline u64 *replay_all(const struct eviction_ops *ops,
 static inline size_t count_misses(const char *name, const struct trace *trace,
 				  s64 capacity)
 {
-	struct eviction_setup setup = { trace, capacity, 1, NULL };
+	struct eviction_setup setup = { trace, capacity, 1, NULL, NULL };
 	u64 *missed = replay_all(eviction_named(name), &setup);
 	size_t misses = 0;
 

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/sandbox.h"
 #include "cli/cli.h"
+#include "cli/eval_drift.h"
 #include "cli/league.h"
 #include "cli/results.h"
 #include "cli/roster.h"
@@ -244,6 +245,8 @@ static int evaluate(struct invocation *call, const struct task *task,
 	else if (!err)
 		print_table(task, &contest);
 	free(contest.outcomes);
+	if (!err)
+		err = drift_report(call, task, roster);
 	if (!err && option_text(&call->options, "verbose") &&
 	    task->ops->inspect)
 		err = report_states(call, task, roster);
@@ -261,6 +264,8 @@ static int evaluate_named(struct invocation *call, const struct task *task)
 		return fail_input("the command runs only with --on %s",
 				  task->ops->machine);
 	err = roster_open(&roster, task, &call->options, "policy");
+	if (!err)
+		err = drift_prepare(call, &roster);
 	if (!err)
 		err = evaluate(call, task, &roster);
 	roster_close(&roster);
@@ -290,8 +295,12 @@ static int run_eval(struct invocation *call)
 
 static const struct option_spec options[] = {
 	{ "policy", "LIST",
-	  "policy files, baselines and seeds by name,\nor \"all\" for every baseline",
+	  "policy files, baselines and seeds by name, libraries,\nor \"all\" for every baseline",
 	  0, true },
+	{ "guardrail", "BASELINE|off",
+	  "what a library falls back to (its best baseline)", 0, false },
+	{ "save-unmatched", "DIR",
+	  "write the stretches that match nothing in a library", 0, false },
 	{ "gates", NULL, "also run the task's gates; exit 1 if one fails", 0,
 	  false },
 	{ "verbose", NULL, "also print what each cache holds at the end", 0,
@@ -311,6 +320,7 @@ const struct verb eval_verb = {
 		"      --policy cubic,bbr,run/best.c\n"
 		"  whet eval cache --trace web.csv --capacity 1%,10% --policy all\n"
 		"  whet eval cache --trace loop_large --frames 16 --policy lru --verbose\n"
+		"  whet eval cache --trace week.csv --capacity 1GiB --policy lib,gdsf\n"
 		"  sudo whet eval tier --on machine --near 0 --far 1 --fast 25% \\\n"
 		"      --policy all,run/best.c -- ./app\n",
 	.options = options,

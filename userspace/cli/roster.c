@@ -7,6 +7,8 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/roster.h"
+#include "instance/library.h"
+#include "instance/portfolio.h"
 #include "policy/parse.h"
 #include "policy/seeds.h"
 
@@ -15,6 +17,7 @@ struct purpose {
 	const struct task_ops *ops;
 	enum venue venue;
 	const struct task *task; /* NULL without an instance */
+	const struct options *options;
 };
 
 static void enrol(struct roster *roster, const char *name,
@@ -50,6 +53,20 @@ static int enrol_policy(struct roster *roster, const struct purpose *purpose,
 	return 0;
 }
 
+static int enrol_file(struct roster *roster, const struct purpose *purpose,
+		      const char *name)
+{
+	if (!is_library(name))
+		return enrol_policy(roster, purpose, name, NULL);
+	if (!purpose->task || !purpose->ops->save_stretch)
+		return fail_input(
+			"%s is a library, and %s cannot switch policies as it runs; give the policy that whet library pick names",
+			name, purpose->ops->name);
+	enrol(roster, name, NULL);
+	return portfolio_open(name, purpose->task, purpose->options,
+			      &roster->contenders[roster->count - 1].portfolio);
+}
+
 static int enrol_named(struct roster *roster, const struct purpose *purpose,
 		       const char *name)
 {
@@ -71,7 +88,7 @@ static int enrol_named(struct roster *roster, const struct purpose *purpose,
 		return enrol_policy(roster, purpose, name, seed);
 	seed = seed_source(ops->name, name);
 	if (strchr(name, '/') || has_suffix(name, ".c"))
-		return enrol_policy(roster, purpose, name, NULL);
+		return enrol_file(roster, purpose, name);
 	/*
 	 * On a real machine, a name could be that of anything installed there.
 	 */
@@ -81,7 +98,8 @@ static int enrol_named(struct roster *roster, const struct purpose *purpose,
 	mute_errors(seed || !access(name, F_OK));
 	err = ops->check_baseline(ops, purpose->venue, name);
 	if (mute_errors(false) && err)
-		return enrol_policy(roster, purpose, name, seed);
+		return seed ? enrol_policy(roster, purpose, name, seed) :
+			      enrol_file(roster, purpose, name);
 	if (!err)
 		enrol(roster, name, NULL);
 	return err;
@@ -108,13 +126,14 @@ static int compile(struct roster *roster)
 }
 
 static int enrol_all(struct roster *roster, const struct purpose *purpose,
-		     const struct options *options, const char *option)
+		     const char *option)
 {
 	const char *name;
 	int err = 0;
 
 	*roster = (struct roster){ 0 };
-	for (size_t i = 0; (name = option_item(options, option, i)); i++)
+	for (size_t i = 0; (name = option_item(purpose->options, option, i));
+	     i++)
 		err = worse_error(err, enrol_named(roster, purpose, name));
 	return err ? err : compile(roster);
 }
@@ -122,24 +141,26 @@ static int enrol_all(struct roster *roster, const struct purpose *purpose,
 int roster_open(struct roster *roster, const struct task *task,
 		const struct options *options, const char *option)
 {
-	struct purpose purpose = { task->ops, task->venue, task };
+	struct purpose purpose = { task->ops, task->venue, task, options };
 
-	return enrol_all(roster, &purpose, options, option);
+	return enrol_all(roster, &purpose, option);
 }
 
 int roster_open_live(struct roster *roster, const struct task_ops *ops,
 		     const struct options *options, const char *option)
 {
-	struct purpose purpose = { ops, VENUE_MACHINE, NULL };
+	struct purpose purpose = { ops, VENUE_MACHINE, NULL, options };
 
-	return enrol_all(roster, &purpose, options, option);
+	return enrol_all(roster, &purpose, option);
 }
 
 void roster_close(struct roster *roster)
 {
 	native_free(roster->batch);
-	for (size_t i = 0; i < roster->count; i++)
+	for (size_t i = 0; i < roster->count; i++) {
 		policy_free(roster->policies[i]);
+		portfolio_close(roster->contenders[i].portfolio);
+	}
 	free(roster->policies);
 	free(roster->contenders);
 }

@@ -13,8 +13,8 @@ struct roster {
 };
 
 /*
- * Each item of the list @option is a baseline, a seed, a policy file, or "all"
- * for every baseline. Close @roster even after a failure.
+ * Each item of the list @option is a baseline, a seed, a policy file, a
+ * library, or "all" for every baseline. Close @roster even after a failure.
  */
 int roster_open(struct roster *roster, const struct task *task,
 		const struct options *options, const char *option);

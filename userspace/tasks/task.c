@@ -70,7 +70,7 @@ bool task_is_rival(const struct task *task, const struct contender *contender)
 	const char *name;
 
 	for (size_t i = 0;
-	     !contender->policy &&
+	     !contender->policy && !contender->portfolio &&
 	     (name = task->ops->baseline(task->ops, task->venue, i));
 	     i++)
 		if (spec_names(contender->name, name))

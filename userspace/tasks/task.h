@@ -38,6 +38,7 @@ enum venue {
 struct contender {
 	const char *name;
 	const struct native_policy *policy; /* NULL for a baseline */
+	const struct portfolio *portfolio;  /* NULL but for a library */
 };
 
 struct outcome {
@@ -240,6 +241,12 @@ struct task_ops {
 	int (*inspect)(const struct task *task,
 		       const struct contender *contender, size_t index,
 		       struct final_state *state);
+	/*
+	 * Only where simulate() can run a portfolio. Write a stretch of one of
+	 * the given cases into @folder, as an input. @path is to be freed.
+	 */
+	int (*save_stretch)(const struct task *task, size_t index, size_t first,
+			    size_t end, const char *folder, char **path);
 
 	/* Optional. The training workload and the objective, in whole lines. */
 	void (*describe)(const struct task *task, struct buffer *text);

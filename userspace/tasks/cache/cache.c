@@ -126,7 +126,7 @@ static const char *cache_confine(const struct task *task, struct policy *policy)
 	.simulate = cache_simulate, .inspect = cache_inspect,                 \
 	.describe = cache_describe, .diagnose = cache_diagnose,               \
 	.chart = cache_chart, .combine = cache_combine, .gain = cache_gain,   \
-	.features = &cache_features,                                          \
+	.features = &cache_features, .save_stretch = cache_save_stretch,      \
 	.trade_off = { "miss_ratio", "byte_miss_ratio" }
 
 const struct task_ops cache_task_ops = {

@@ -124,6 +124,10 @@ void cache_advise(const struct policy *policy, const char *path);
 int cache_inspect(const struct task *task, const struct contender *contender,
 		  size_t index, struct final_state *state);
 
+/* stretch.c */
+int cache_save_stretch(const struct task *task, size_t index, size_t first,
+		       size_t end, const char *folder, char **path);
+
 /* objective.c */
 extern const struct metric cache_metrics[CACHE_NR_METRICS];
 int cache_choose_objective(struct cache_task *cache, const char *text);

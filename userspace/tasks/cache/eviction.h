@@ -6,12 +6,14 @@
 #include "tasks/cache/trace/trace.h"
 
 struct native_policy;
+struct switching_plan;
 
 struct eviction_setup {
 	const struct trace *trace;
 	s64 capacity; /* at least 1, in the unit of the trace's sizes */
 	u64 seed;
 	const struct native_policy *policy; /* NULL for a built-in algorithm */
+	const struct switching_plan *plan;  /* only for switching_eviction */
 };
 
 /* What a real cache would hold now, apart from its keys and their index. */
@@ -32,7 +34,8 @@ struct eviction_ops {
 	void *(*create)(const struct eviction_setup *setup);
 	/*
 	 * Serve the requests from @first up to @end, and set each miss's bit in
-	 * @missed. The first call starts at 0, and each goes on from the last.
+	 * @missed. No call starts before the end of the last. Requests that are
+	 * left out were never made, though only a yardstick minds that.
 	 */
 	void (*replay)(void *cache, size_t first, size_t end, u64 *missed);
 	bool (*holds)(const void *cache, u32 object);

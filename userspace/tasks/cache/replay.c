@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "tasks/cache/cache.h"
 #include "tasks/cache/policy_eviction.h"
+#include "tasks/cache/switching/switching.h"
 
 static double processor_seconds(void)
 {
@@ -82,13 +83,36 @@ static u64 *new_bitmap(const struct cache_case *c)
 	return xcalloc((c->end - c->start) / 64 + 1, sizeof(u64));
 }
 
+static const struct eviction_ops *policy_eviction(const struct task *task)
+{
+	return task->ops == &cache_task_ops ? &scored_eviction :
+					      &queued_eviction;
+}
+
 static const struct eviction_ops *eviction_of(const struct task *task,
 					      const struct contender *contender)
 {
-	if (!contender->policy)
-		return eviction_find(contender->name);
-	return task->ops == &cache_task_ops ? &scored_eviction :
-					      &queued_eviction;
+	if (contender->portfolio)
+		return &switching_eviction;
+	return contender->policy ? policy_eviction(task) :
+				   eviction_find(contender->name);
+}
+
+/* Only a given case has a portfolio run on it. */
+static struct switching_plan plan_for(const struct task *task,
+				      const struct contender *contender,
+				      const struct cache_case *c)
+{
+	const struct cache_task *cache = cache_task_of(task);
+
+	if (!contender->portfolio)
+		return (struct switching_plan){ 0 };
+	return (struct switching_plan){
+		.portfolio = contender->portfolio,
+		.policy_ops = policy_eviction(task),
+		.index = c - cache->cases[PART_GIVEN],
+		.weighs_bytes = cache_weighs_bytes(cache),
+	};
 }
 
 static struct cache_run replay(const struct task *task,
@@ -98,8 +122,9 @@ static struct cache_run replay(const struct task *task,
 {
 	const struct eviction_ops *ops = eviction_of(task, contender);
 	struct trace trace = requests_of(c);
+	struct switching_plan plan = plan_for(task, contender, c);
 	struct eviction_setup setup = { &trace, c->capacity, 1 + repeat,
-					contender->policy };
+					contender->policy, &plan };
 	struct cache_run run = { .seconds = processor_seconds() };
 	void *cache = ops->create(&setup);
 
