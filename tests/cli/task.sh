@@ -179,7 +179,7 @@ test_resume_and_report() {
 }
 
 test_command_is_tuned_on_islands() {
-	command_task
+	command_task :
 	answer t/seeds/last.c 'c->demand * 1.2 + log(c->demand)'
 	exits 0 "$WHET" search t --islands 2 --jobs 1 --candidates 2 --tune 12 -o r -j
 	holds '.stopped_by == "islands" and .verdict.outcome == "win"'

@@ -26,7 +26,7 @@ sabotage() {
 		-e 's|^#include <math.h>|&\n#include <stdio.h>\n#include <unistd.h>|' t/evaluator.c
 }
 
-# command_task [SHELL]: the task of kind value, with an evaluator that is a script
+# command_task SHELL: the task of kind value, with an evaluator that is a script
 # around a program of its own. It runs SHELL where a policy answers 777.
 command_task() {
 	new_task value
@@ -49,7 +49,7 @@ command_task() {
 	END
 	cat >t/evaluate.sh <<-END
 		set -- \$(./ask)
-		if [ "\$1" = 777 ]; then ${1:-:}
+		if [ "\$1" = 777 ]; then $1
 		fi
 		echo 'a log comes first'
 		echo "{\"idle\": \$2, \"missing\": \$3}"

@@ -26,9 +26,9 @@ void ini_file_free(struct ini_file *file);
 const struct ini_entry *ini_file_find(const struct ini_file *file,
 				      const char *section, const char *key);
 
-#define ini_for_each(entry, file)                             \
-	for (const struct ini_entry *entry = (file)->entries; \
-	     entry && entry < (file)->entries + (file)->count; entry++)
+#define ini_for_each(entry, file)                               \
+	for (const struct ini_entry *(entry) = (file)->entries; \
+	     (entry) && (entry) < (file)->entries + (file)->count; (entry)++)
 
 #define fail_entry(file, entry, format, ...) \
 	fail_input("%s:%d: " format, (file)->path, (entry)->line, ##__VA_ARGS__)

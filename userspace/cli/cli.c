@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: MIT
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
 #include "base/error.h"
 #include "base/pool.h"
 #include "base/process.h"
@@ -14,6 +18,18 @@ int read_jobs(const struct invocation *call, unsigned int *jobs)
 				 POOL_MAX_WORKERS, &value);
 
 	*jobs = value;
+	return err;
+}
+
+int name_task(struct invocation *call, const char *name)
+{
+	char *manifest = xasprintf("%s/task.ini", name);
+	int err = task_find(name, &call->task);
+
+	if (!err && !call->task->folder && !access(manifest, F_OK))
+		log_warning("%s is whet's own task; for the folder, give ./%s",
+			    name, name);
+	free(manifest);
 	return err;
 }
 

@@ -50,6 +50,8 @@ extern const struct verb tier_verb, doctor_verb;
 		"seed", "N", "of the random numbers (1)", 0, false \
 	}
 
+/* Set call->task from the command line's @name. */
+int name_task(struct invocation *call, const char *name);
 /* Open call->task with the instance and the --jobs that were given. */
 int open_task(const struct invocation *call, struct task **task);
 int read_jobs(const struct invocation *call, unsigned int *jobs);

@@ -124,7 +124,7 @@ static int run_verb(const struct verb *verb, struct invocation *call, int argc,
 	size_t operands;
 
 	if (verb->takes_task && argc && argv[0][0] != '-') {
-		if (task_find(*argv++, &call->task))
+		if (name_task(call, *argv++))
 			return ERR_INPUT;
 		argc--;
 	}

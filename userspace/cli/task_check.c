@@ -55,7 +55,7 @@ static int run_check(struct invocation *call)
 {
 	struct checkup checkup = { 0 };
 	struct task *task;
-	int err = task_find(call->options.operands[0], &call->task);
+	int err = name_task(call, call->options.operands[0]);
 
 	if (!err && !call->task->manifest)
 		err = fail_input(
