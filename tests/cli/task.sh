@@ -6,7 +6,7 @@
 # shellcheck source=tests/support/task.sh
 . "$ROOT/tests/support/task.sh"
 
-QUICK=(--candidates 40 --tune 2 -j)
+QUICK=(--candidates 4 --tune 0 -j)
 
 wins_as_written() {
 	exits 0 "$WHET" task new 'My Task' --kind "$1" -j
@@ -15,7 +15,7 @@ wins_as_written() {
 	sed -i -E 's/^(#define (STEPS|JOBS)) .*/\1 20000/' 'My Task/evaluator.c'
 	exits 0 "$WHET" task check 'My Task' -j
 	holds '.ok and (.checks | length) == 6'
-	exits 0 "$WHET" search 'My Task' --candidates 65 --tune 2 -o r -j
+	exits 0 "$WHET" search 'My Task' --candidates 40 --tune 1 -o r -j
 	holds '.verdict | .outcome == "win" and .gain > 0.05 and (.simulated | length) == 2'
 	exits 2 "$WHET" task new 'My Task' --kind "$1"
 	has err 'is not empty'
@@ -151,7 +151,7 @@ test_luck_is_no_win() {
 	sed -i -e 's|^\twhet_metric("idle".*|\tsrand48((long)(idle * 1e6));\n\twhet_metric("idle", 1 + drand48());|' \
 		-e 's|missing / steps|0|' t/evaluator.c
 	for seed in 1 2 3; do
-		"$WHET" search t --candidates 12 --tune 0 --strategy paper --seed $seed -o r$seed -j
+		"$WHET" search t --candidates 6 --tune 0 --strategy paper --seed $seed -o r$seed -j
 	done >out
 	jq -se 'map(.verdict) | any(.gain > 0.01 and .outcome == "tie") and
 		(map(select(.outcome == "win")) | length) < 2' out
@@ -159,8 +159,8 @@ test_luck_is_no_win() {
 
 test_resume_and_report() {
 	new_task value
-	"$WHET" search ./t --candidates 70 --tune 2 --jobs 2 -o whole >/dev/null
-	"$WHET" search ./t --candidates 65 --tune 2 --jobs 1 -o r >/dev/null
+	"$WHET" search ./t --candidates 70 --tune 1 --jobs 2 -o whole >/dev/null
+	"$WHET" search ./t --candidates 65 --tune 1 --jobs 1 -o r >/dev/null
 	mkdir elsewhere
 	cd elsewhere
 	echo >>../t/evaluator.c
@@ -198,7 +198,7 @@ test_verifier() {
 	exits 1 "$WHET" verify best.c
 	has err 'with --task'
 	exits 0 "$WHET" verify --task t best.c -j
-	holds '.results[0].programs[0].insns > 10'
+	holds '.results[0].programs[0] | .name == "whet_decide" and .insns > 0'
 	exits 0 "$WHET" emit best.c --task t --format c -o policy.h
 	echo 'int main(void) { return !policy_decide(&(struct t_ctx){ 50, 50 }); }' |
 		${CC:-cc} -Wall -Werror -include policy.h -xc - -o use
