@@ -36,6 +36,19 @@ static void the_silhouette_finds_the_blobs(void **state)
 	}
 }
 
+static void an_outlier_does_not_hide_the_other_clusters(void **state)
+{
+	for (size_t blobs = 1; blobs <= 3; blobs++) {
+		struct points points = scatter(12, blobs, 0.1);
+
+		points.all[11].at[7] = 200;
+		assert_int_equal(cluster_best(&points, RADIUS, 1), blobs + 1);
+		for (size_t i = 0; i < 11; i++)
+			assert_int_equal(points.all[i].cluster, i % blobs);
+		free(points.all);
+	}
+}
+
 static void unlike_points_stay_alone(void **state)
 {
 	for (size_t count = 1; count <= 5; count++) {
@@ -162,6 +175,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_silhouette_finds_the_blobs),
+		cmocka_unit_test(an_outlier_does_not_hide_the_other_clusters),
 		cmocka_unit_test(unlike_points_stay_alone),
 		cmocka_unit_test(no_cluster_is_empty),
 		cmocka_unit_test(a_plane_is_flattened_without_loss),

@@ -105,8 +105,8 @@ static bool recentre(const struct points *points, size_t cluster,
 			continue;
 		size++;
 		for (size_t d = 0; d < points->dimensions; d++)
-			centre->at[d] += (points->all[i].at[d] - centre->at[d]) /
-					 size;
+			centre->at[d] +=
+				(points->all[i].at[d] - centre->at[d]) / size;
 	}
 	return size > 0;
 }
@@ -194,25 +194,39 @@ static double silhouette_of(const struct points *points,
 	return (next - own) / fmax(next, own);
 }
 
-static double diameter(const struct points *points)
+/* Whether all the points of each cluster are within @radius of one another. */
+static bool is_tight(const struct points *points, double radius)
 {
-	double most = 0;
+	const struct point *all = points->all;
 
 	for (size_t i = 0; i < points->count; i++)
 		for (size_t j = 0; j < i; j++)
-			most = fmax(most, squared(points, &points->all[i],
-						  &points->all[j]));
-	return sqrt(most);
+			if (all[i].cluster == all[j].cluster &&
+			    points_distance(points, &all[i], &all[j]) > radius)
+				return false;
+	return true;
+}
+
+/* Beside a far outlier, any crowd has the silhouette of a good cluster. */
+static bool only_sheds_outliers(const struct points *points, double radius)
+{
+	size_t sizes[MAX_CHOSEN_CLUSTERS] = { 0 }, crowds = 0;
+
+	for (size_t i = 0; i < points->count; i++)
+		crowds += ++sizes[points->all[i].cluster] == 2;
+	return crowds == 1 && !is_tight(points, radius);
 }
 
 static size_t choose_count(struct points *points, double radius, u64 seed)
 {
 	size_t most = MIN(points_distinct(points), MAX_CHOSEN_CLUSTERS);
-	size_t best = 1;
+	size_t best = most;
 	double record = -INFINITY;
 
-	/* A silhouette can speak neither for one cluster nor for lone points. */
-	if (diameter(points) <= radius)
+	/* A silhouette can speak neither for one cluster nor for lone points.
+	 */
+	cluster_into(points, 1, seed);
+	if (is_tight(points, radius))
 		return 1;
 	if (points->count == most && count_apart(points, radius) == most)
 		return most;
@@ -220,6 +234,8 @@ static size_t choose_count(struct points *points, double radius, u64 seed)
 		double sum = 0;
 
 		cluster_into(points, count, seed);
+		if (only_sheds_outliers(points, radius))
+			continue;
 		for (size_t i = 0; i < points->count; i++)
 			sum += silhouette_of(points, &points->all[i], count);
 		if (sum > record) {
