@@ -93,6 +93,27 @@ test_additions_wait_for_each_other_and_change_nothing_else() {
 	has err 'is for the objective miss-ratio'
 }
 
+test_a_workload_counts_once_and_its_start_is_not_it() {
+	seq 100 >start
+	{ seq 100; seq 400 | sed 's/.*/5/'; } >whole
+	exits 0 "${BUILD[@]}" --trace start,start -o "new shelf/lib" -j
+	holds '.instances | map(.members) == [["start"]]'
+	exits 0 "$WHET" library add "new shelf/lib" --trace whole "${QUICK[@]}" -j
+	holds '.added == 1'
+	exits 0 "$WHET" library add "new shelf/lib" --trace whole,start "${QUICK[@]}" -j
+	holds '.added == 0'
+	exits 0 "$WHET" library pick "new shelf/lib" --trace whole -j
+	holds '.nearest == "whole"'
+}
+
+test_another_capacity_is_warned_of() {
+	stored_library
+	exits 0 "$WHET" library pick lib --trace loop_large --capacity 50%
+	has err 'built with --capacity 10%'
+	exits 0 "$WHET" library pick lib --trace loop_large --capacity 10%
+	[ ! -s err ]
+}
+
 test_a_killed_addition_leaves_the_library_and_goes_on() {
 	local add=("$WHET" library add lib --trace t.csv --candidates 200 --tune 0 --jobs 1 -j)
 

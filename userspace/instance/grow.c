@@ -14,6 +14,7 @@
 #include "instance/grow.h"
 #include "instance/judge.h"
 #include "instance/space.h"
+#include "search/folder.h"
 
 /* All that is bulky, or of this machine alone. It hides itself from git. */
 #define RUNS_FOLDER "runs"
@@ -55,8 +56,10 @@ static int lock_folder(struct update *u, const char *folder)
 {
 	char *path = xasprintf("%s/" RUNS_FOLDER, folder);
 	char *ignore = xasprintf("%s/.gitignore", path);
-	int err = make_folder(folder) ?: make_folder(path);
+	int err;
 
+	folder_make_parents(folder);
+	err = make_folder(folder) ?: make_folder(path);
 	if (!err && !(u->runs = realpath(path, NULL)))
 		err = fail_input("%s: %m", path);
 	if (!err)
@@ -115,11 +118,21 @@ static bool is_known(const struct update *u, const char *input,
 	match = library_nearest(&former, portrait);
 	if (u->growth->only_new)
 		return !match.is_new;
-	if (match.distance > SAME_DISTANCE)
+	/* A member that is only the start of it says nothing of the rest. */
+	if (match.distance > SAME_DISTANCE ||
+	    match.length < portrait->glimpses[portrait->count - 1].length)
 		return false;
 	log_note("%s is in the library already, as %s.", input,
 		 former.members[match.member].name);
 	return true;
+}
+
+static bool is_repeated(const struct intake *intake, const char *input)
+{
+	for (size_t i = 0; i < intake->count; i++)
+		if (!strcmp(intake->newcomers[i].input, input))
+			return true;
+	return false;
 }
 
 static int admit(struct update *u, const char *input)
@@ -128,6 +141,8 @@ static int admit(struct update *u, const char *input)
 	struct portrait portrait = { 0 };
 	int err;
 
+	if (is_repeated(&u->intake, input))
+		return 0;
 	if (is_pipe(input))
 		return fail_input(
 			"%s is a pipe, and a search reads its workload more than once; save it as a file",

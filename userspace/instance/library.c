@@ -5,6 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "instance/cluster.h"
 #include "instance/library.h"
 #include "search/folder.h"
 
@@ -107,18 +108,31 @@ static double distance_at(const struct library *library,
 	return least;
 }
 
-static double distance_between(const struct library *library,
-			       const struct portrait *ours,
-			       const struct portrait *theirs)
+static struct match compare(const struct library *library,
+			    const struct portrait *ours, size_t index)
 {
-	double distance = INFINITY;
+	const struct member *member = &library->members[index];
+	struct match match = { .instance = member->instance,
+			       .member = index,
+			       .distance = INFINITY };
 
-	for (size_t i = ours->count; i-- && isinf(distance);)
-		if (!i ||
-		    ours->glimpses[i - 1].length != ours->glimpses[i].length)
-			distance = distance_at(library, &ours->glimpses[i],
-					       theirs);
-	return distance;
+	for (size_t i = ours->count; i-- && isinf(match.distance);) {
+		match.length = ours->glimpses[i].length;
+		if (!i || ours->glimpses[i - 1].length != match.length)
+			match.distance = distance_at(library,
+						     &ours->glimpses[i],
+						     &member->portrait);
+	}
+	return match;
+}
+
+/* A workload is as near to its own first piece as to itself. */
+static bool is_nearer(const struct match *a, const struct match *b)
+{
+	if (a->length != b->length &&
+	    fabs(a->distance - b->distance) <= SAME_DISTANCE)
+		return a->length > b->length;
+	return a->distance < b->distance;
 }
 
 struct match library_nearest(const struct library *library,
@@ -127,34 +141,28 @@ struct match library_nearest(const struct library *library,
 	struct match match = { .distance = INFINITY };
 
 	for (size_t m = 0; m < library->nr_members; m++) {
-		const struct member *member = &library->members[m];
-		double distance = distance_between(library, portrait,
-						   &member->portrait);
+		struct match other = compare(library, portrait, m);
 
-		if (distance < match.distance)
-			match = (struct match){ member->instance, m, distance,
-						false };
+		if (is_nearer(&other, &match))
+			match = other;
 	}
 	match.is_new = match.distance > library->radius;
 	return match;
 }
 
-double library_mean_gain(const struct library *library, size_t instance,
-			 size_t column)
+/* NaN if a member lacks that column. */
+static double mean_gain(const struct library *library, size_t column)
 {
-	double sum = 0, count = 0;
+	double sum = 0;
 
 	for (size_t m = 0; m < library->nr_members; m++) {
 		const struct member *member = &library->members[m];
 
-		if (instance != ANY_INSTANCE && member->instance != instance)
-			continue;
 		if (column >= member->nr_columns)
 			return NAN;
 		sum += member->gains[column];
-		count++;
 	}
-	return sum / count;
+	return sum / (double)library->nr_members;
 }
 
 /* Of @count columns from @first on, counted from there. */
@@ -165,8 +173,7 @@ static size_t best_column(const struct library *library, size_t first,
 	size_t best = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		double gain = library_mean_gain(library, ANY_INSTANCE,
-						first + i);
+		double gain = mean_gain(library, first + i);
 
 		if (gain > record) {
 			record = gain;

@@ -63,6 +63,7 @@ struct library {
 struct match {
 	size_t instance, member;
 	double distance; /* infinite if no length is shared */
+	size_t length;	 /* at which they were compared */
 	bool is_new;
 };
 
@@ -95,10 +96,6 @@ double library_distance(const struct library *library, const double *a,
 struct match library_nearest(const struct library *library,
 			     const struct portrait *portrait);
 
-/* Over the members of @instance, or of any; NaN if one lacks that column. */
-#define ANY_INSTANCE ((size_t)-1)
-double library_mean_gain(const struct library *library, size_t instance,
-			 size_t column);
 /* Set best_instance and best_baseline. */
 void library_rank(struct library *library);
 

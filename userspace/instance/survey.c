@@ -22,6 +22,35 @@ static const struct option_spec *task_option(const struct survey *survey,
 			   name);
 }
 
+static char *list_of(const struct options *options, const char *name)
+{
+	struct buffer list = { 0 };
+	const char *item;
+
+	for (size_t i = 0; (item = option_item(options, name, i)); i++)
+		buffer_printf(&list, "%s%s", i ? "," : "", item);
+	return buffer_take(&list);
+}
+
+static void warn_of_unseen(const struct task_ops *ops,
+			   const struct options *given,
+			   const struct library *library)
+{
+	for (const struct option_spec *spec = ops->options;
+	     ops->features && spec->name; spec++) {
+		char *kept = list_of(&library->options, spec->name);
+		char *asked = list_of(given, spec->name);
+
+		if (*kept && *asked && strcmp(kept, asked) != 0 &&
+		    name_is_listed(ops->features->unseen_options, spec->name))
+			log_warning(
+				"%s was built with --%s %s, and its picks take no account of %s; build another library for that",
+				library->folder, spec->name, kept, asked);
+		free(asked);
+		free(kept);
+	}
+}
+
 static int take_options(struct survey *survey, const struct options *given,
 			const struct library *library)
 {
@@ -78,6 +107,7 @@ int survey_open(struct survey *survey, const struct task_ops *ops,
 	if (!spec->name)
 		return fail_input("the task %s takes no workloads", ops->name);
 	survey->option = spec->name;
+	warn_of_unseen(ops, given, library);
 	if (take_options(survey, given, library))
 		return ERR_INPUT;
 	for (size_t i = 0; i < survey->options.nr_values; i++)

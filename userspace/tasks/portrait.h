@@ -33,6 +33,8 @@ struct feature_set {
 	size_t count;
 	/* The options that tell how one file is read; may be NULL. */
 	const char *file_options;
+	/* Those that decide which policy wins, but no feature; may be NULL. */
+	const char *unseen_options;
 	/* Add a glimpse or more of @spec, the one input that @options name. */
 	int (*portray)(const char *spec, const struct options *options,
 		       struct portrait *portrait);

@@ -275,5 +275,6 @@ const struct feature_set cache_features = {
 	.count = NR_FEATURES,
 	.file_options = "format key-column size-column time-column header "
 			"delimiter page-size address-base",
+	.unseen_options = "capacity frames",
 	.portray = portray,
 };

@@ -81,5 +81,6 @@ static int portray(const char *spec, const struct options *options,
 const struct feature_set tier_features = {
 	.features = features,
 	.count = NR_FEATURES,
+	.unseen_options = "fast",
 	.portray = portray,
 };
