@@ -154,8 +154,9 @@ test_recordings_are_told_by_their_skew() {
 	exits 0 "$WHET" library pick lib --trace b.pages -j
 	holds '.new | not'
 	exits 0 "$WHET" eval tier --trace b.pages --fast 25% --policy "$(jq -r .policy out)"
-	exits 0 "$WHET" library pick lib --trace flat.pages -j
+	exits 0 "$WHET" library pick lib --trace flat.pages --fast 50% -j
 	holds .new
+	has err 'built with --fast 25%'
 }
 
 test_a_users_task_moves_with_its_library() {

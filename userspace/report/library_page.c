@@ -131,7 +131,7 @@ static void write_map(const struct library *library, struct buffer *out)
 	cJSON_AddTrueToObject(chart, "is_scatter");
 	plot_add_note(
 		chart,
-		"A workload is new if, in all %zu, it is further than %g from each of these.",
+		"A workload is new if its distance from each of these, over all %zu features, is above %g.",
 		library->nr_features, library->radius);
 	for (size_t i = 0; i < library->nr_instances; i++) {
 		cJSON *series;
@@ -200,7 +200,7 @@ static void write_oracles(const struct library *library, struct buffer *out)
 	};
 
 	html(out,
-	     "<p class=\"note\">An oracle chooses for each workload with hindsight. Gains are over the best baseline for each.</p>\n");
+	     "<p class=\"note\">An oracle chooses for each workload with hindsight. A higher score is better, and gains are over the best baseline for each.</p>\n");
 	html_table(out, "choice|#mean score|#mean gain|#worst gain");
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		struct record record = record_of(library, rows[i].choose);
