@@ -144,8 +144,10 @@ $FENCE" >float
 	reply wrong 'return c->window;' cc
 	reply right 'return c->cwnd + c->acked / 3;' cc
 	start_llm_server reply:float reply:wrong reply:right reply:wrong
+	# With room for only three proposals, new ones cannot use up the budget before the repairs.
 	exits 0 "$WHET" search cc --link 3mbit --duration 1s --verdict sim --tune 0 --llm openai:m \
-		--llm-url "$LLM_URL/v1" --llm-only --llm-jobs 1 --budget-requests 12 -o run -j
+		--llm-url "$LLM_URL/v1" --llm-only --llm-jobs 1 --budget-requests 12 \
+		--candidates $(($(find "$ROOT/templates/cc/seeds" -type f | wc -l) + 3)) -o run -j
 	holds '.llm | .requests == 12 and .accepted == 2 and .mended == 1 and .first_pass + .repaired == 1'
 	is run "SELECT count(*) FROM candidates WHERE source LIKE '%c->cwnd * 7 / 10%'
 		AND origin LIKE 'llm:%'" 1
