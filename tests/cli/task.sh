@@ -29,6 +29,13 @@ test_new_rank_wins() {
 	wins_as_written rank
 }
 
+test_evaluator_is_found_in_its_own_folder() {
+	echo '#error a stranger' >evaluator.c
+	exits 0 "$WHET" task new 'My "Task"' --kind value
+	exits 0 "$WHET" eval 'My "Task"' --policy last
+	exits 0 "$WHET" eval cpufreq --policy ondemand
+}
+
 test_list_and_copy() {
 	exits 0 "$WHET" task new g --from cpufreq
 	diff -r g "$ROOT/templates/cpufreq"

@@ -67,6 +67,25 @@ test_command_crashes() {
 	all_are_gone
 }
 
+test_command_leaves_children() {
+	command_task "$STRAY; echo started a server"
+	costs_one_candidate 'left a process running.*; it printed: started a server'
+	all_are_gone
+}
+
+test_helper_may_end_just_after_the_command() {
+	command_task '(while kill -0 $$; do sleep 0.05; done; touch ../ended) 2>&- & :'
+	answer bad.c 777
+	exits 0 "$WHET" eval t --policy bad.c
+	[ -e ended ]
+}
+
+test_answer_follows_an_unfinished_line() {
+	command_task 'printf "{\"step\": 1}\n{working}... "'
+	answer bad.c 777
+	exits 0 "$WHET" eval t --policy bad.c
+}
+
 test_command_faults() {
 	command_task 'printf "junk\033[2J\0"; exit'
 	fails_with 'printed no JSON object of finite numbers; it printed: junk \[2J\?$'
@@ -105,12 +124,11 @@ test_nothing_outlives_whet() {
 }
 
 test_command_sees_no_key() {
-	command_task "$STRAY; env >../seen"
+	command_task 'env >../seen'
 	printf '[settings]\ndepth = 8, 1, 64\n' >>t/task.ini
 	answer bad.c 777
 	sed -i '1a const s64 depth = 9;' bad.c
 	OPENAI_API_KEY=sk-secret ANTHROPIC_API_KEY=sk-secret exits 0 "$WHET" eval t --policy bad.c
-	all_are_gone
 	has seen '^WHET_SETTING_depth=9$'
 	has seen '^WHET_TEXT=100$'
 	! grep sk-secret seen || fail "it saw a key"
