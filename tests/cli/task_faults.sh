@@ -89,6 +89,8 @@ test_answer_follows_an_unfinished_line() {
 test_command_faults() {
 	command_task 'printf "junk\033[2J\0"; exit'
 	fails_with 'printed no JSON object of finite numbers; it printed: junk \[2J\?$'
+	command_task 'seq 1000; echo the last word; exit 1'
+	fails_with 'exited .* 1000 \| the last word$'
 	command_task 'set -- 0 NaN 0'
 	fails_with 'printed no JSON .*"idle": NaN'
 	command_task 'set -- 0 null 0'
@@ -107,6 +109,14 @@ test_no_seed_has_a_score() {
 	exits 1 "$WHET" search t -o r
 	has err 'no seed could be scored; .*status 4; it printed: broken'
 	[ ! -e r ]
+}
+
+test_check_shows_junk_as_text() {
+	command_task 'printf "junk\377\302\233"; exit'
+	answer t/seeds/last.c 777
+	exits 1 "$WHET" task check t
+	has out 'it printed: junk'
+	! LC_ALL=C grep -aP '\xff|\xc2\x9b' out || fail "junk reached the terminal"
 }
 
 test_nothing_outlives_whet() {

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <stdlib.h>
+
 #include "base/sandbox.h"
 #include "cli/cli.h"
 #include "report/json.h"
@@ -27,11 +29,13 @@ static void print_checks(const struct checkup *checkup)
 {
 	for (size_t i = 0; i < checkup->count; i++) {
 		const struct check *check = &checkup->at[i];
+		char *detail = legible(check->detail);
 
 		printf("%-6s%-12s%s\n", check->passed ? "ok" : "FAIL",
-		       check->name, check->detail);
+		       check->name, detail);
 		if (!check->passed)
 			printf("%18s%s\n", "", check->remedy);
+		free(detail);
 	}
 }
 
