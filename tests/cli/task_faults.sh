@@ -111,12 +111,15 @@ test_no_seed_has_a_score() {
 	[ ! -e r ]
 }
 
-test_check_shows_junk_as_text() {
+test_junk_is_shown_as_text() {
 	command_task 'printf "junk\377\302\233"; exit'
 	answer t/seeds/last.c 777
 	exits 1 "$WHET" task check t
 	has out 'it printed: junk'
 	! LC_ALL=C grep -aP '\xff|\xc2\x9b' out || fail "junk reached the terminal"
+	exits 1 "$WHET" eval t --policy last -j
+	has out 'it printed: junk'
+	iconv -f UTF-8 -t UTF-8 out >/dev/null
 }
 
 test_nothing_outlives_whet() {

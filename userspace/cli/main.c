@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/cli.h"
+#include "report/legible.h"
 #include "tasks/external/external.h"
 
 #ifdef __SANITIZE_ADDRESS__
@@ -180,7 +181,8 @@ static void print_json(cJSON *json, int err)
 	char *text;
 
 	if (err && !json->child)
-		cJSON_AddStringToObject(json, "error", last_error());
+		legible_json(
+			cJSON_AddStringToObject(json, "error", last_error()));
 	text = cJSON_Print(json);
 	puts(text);
 	free(text);
