@@ -55,6 +55,18 @@ test_a_library_follows_joined_workloads_and_beats_its_policies() {
 	[ "$(wc -l <out)" -eq 3 ]
 }
 
+# Both keep a cacheful of the loop, so each leads on its own part of every lap.
+test_policies_that_hit_in_turns_do_not_take_turns() {
+	library_of density.c mru
+	cp "$ROOT/templates/cache/seeds/density.c" lib
+	piece hot.txt zipf 0 --objects 10000 --requests 50000 --seed 2
+	piece laps.txt loop 0 --objects 10000 --requests 50000
+	cat hot.txt laps.txt >joined.txt
+	exits 0 "$WHET" eval cache --capacity 1000 --trace joined.txt --policy lib,lib/density.c \
+		--guardrail clockpro -j
+	holds '.results[0].switches == [] and .results[0].metrics == .results[1].metrics'
+}
+
 test_a_policy_starts_afresh_on_new_keys() {
 	library_of lfu lfu
 	piece again.txt zipf 200000 --objects 5000 --seed 2

@@ -13,13 +13,12 @@
 /* In requests. */
 #define SIZE_MEMORY 5000.0
 
-/* A lead has to be so many standard deviations, */
+/* A lead has to be so many standard deviations, beside the switch's price. */
 #define DEVIATIONS 3
-/* to pay for refilling a share of the cache, unless that has missed little, */
-#define PRICE_OF_REFILL 0.1
-#define PRICE_OF_SPENT 0.005
-/* and to make up a share of what it has lost lately, up to a whole refill. */
-#define PRICE_OF_ARREARS 0.3
+/* The share of all that was spent by which the baseline may get ahead. */
+#define TOLERANCE 0.01
+/* Until the cache has filled so often, its hits do not tell its worth. */
+#define UNTRIED_FILLS 4
 #define DISTRUST_STEP 4
 
 void shadows_init(struct shadows *shadows, struct runner *originals,
@@ -106,8 +105,10 @@ static void resample(struct shadows *shadows, u32 one_in, size_t now)
 
 	drop_sample(shadows);
 	clear_leads(shadows);
-	for (size_t i = 0; i < shadows->count; i++)
+	for (size_t i = 0; i < shadows->count; i++) {
 		shadows->standings[i].record *= scale;
+		shadows->standings[i].losses *= scale;
+	}
 	shadows->spent *= scale;
 	shadows->saved *= scale;
 	shadows->one_key_in = one_in;
@@ -170,6 +171,8 @@ static void tally(struct shadows *shadows, double weight, bool really_missed)
 		double saving = to_beat - cost_to(shadows, i, weight);
 
 		standing->record = standing->record * fading + to_beat - saving;
+		standing->losses = standing->losses * fading +
+				   cost_to(shadows, i, weight) * !really_missed;
 		standing->lead += saving;
 		standing->variance += saving * saving;
 		if (standing->lead <= 0)
@@ -227,21 +230,37 @@ size_t shadows_best(const struct shadows *shadows)
 	return best;
 }
 
-double shadows_evidence(const struct shadows *shadows, size_t runner)
+/*
+ * A switch gives up what only the real cache holds. That is worth the hits that
+ * it has lately brought, and at most a cacheful. So two policies that hit in
+ * turns, as on different parts of a loop, do not take turns at the cache.
+ */
+static double price_of_switch(const struct shadows *shadows, size_t runner,
+			      bool is_baseline)
 {
 	const struct standing *standing = &shadows->standings[runner];
-	double refill = sampled_objects(shadows) *
-			(shadows->weighs_bytes ? shadows->mean_size : 1);
+	double cacheful = sampled_objects(shadows) *
+			  (shadows->weighs_bytes ? shadows->mean_size : 1);
+	double price = shadows->spent < UNTRIED_FILLS * cacheful ?
+			       cacheful :
+			       MIN(standing->losses, cacheful);
 	double arrears = fdim(standing->record,
 			      shadows->standings[shadows->leader].record);
-	double price = MIN(PRICE_OF_REFILL * refill,
-			   PRICE_OF_SPENT * shadows->spent) +
-		       MIN(PRICE_OF_ARREARS * arrears, refill);
 
-	if (standing->lead <= 0)
-		return 0;
-	return standing->lead / standing->distrust /
-	       (DEVIATIONS * sqrt(standing->variance) + price);
+	return is_baseline ? MIN(price, arrears + TOLERANCE * shadows->spent) :
+			     price;
+}
+
+bool shadows_favour(const struct shadows *shadows, size_t runner,
+		    bool is_matched, bool is_baseline)
+{
+	const struct standing *standing = &shadows->standings[runner];
+	double chance = standing->distrust * DEVIATIONS *
+			sqrt(standing->variance);
+
+	return standing->lead >
+	       (is_matched ? chance / 2 : chance) +
+		       price_of_switch(shadows, runner, is_baseline);
 }
 
 /*

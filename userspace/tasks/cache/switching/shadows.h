@@ -14,7 +14,8 @@ struct standing {
 	double lead;
 	double variance; /* of that, were it chance */
 	double record;	 /* its own cost, of which the older part has faded */
-	double distrust; /* scales the lead that it needs; at least 1 */
+	double losses;	 /* the part of that which the real cache was spared */
+	double distrust; /* scales its margin for chance; at least 1 */
 };
 
 struct shadows {
@@ -42,8 +43,9 @@ void shadows_release(struct shadows *shadows);
 /* Of the requests from @first up to @end, the real cache has @missed these. */
 void shadows_serve(struct shadows *shadows, size_t first, size_t end,
 		   const u64 *missed);
-/* The lead of @runner, over that which is worth a switch. */
-double shadows_evidence(const struct shadows *shadows, size_t runner);
+/* Whether the lead of @runner is worth a switch. */
+bool shadows_favour(const struct shadows *shadows, size_t runner,
+		    bool is_matched, bool is_baseline);
 /*
  * After @now requests, the original of @runner has restarted with the policy of
  * @model. It may be one beyond the count that this began with.

@@ -13,8 +13,6 @@
 
 /* Requests between two decisions. */
 #define STEP 50
-/* The evidence that the lookout's choice needs. Any other needs 1. */
-#define EVIDENCE_FOR_MATCH 0.5
 
 _Static_assert(LOOKOUT_STRIDE % STEP == 0, "a window ends with a step");
 
@@ -132,11 +130,12 @@ static void follow_shadows(struct switching *cache)
 
 	for (size_t i = 0; i < shadows->count; i++) {
 		bool is_matched = reason_for(cache, i) == DRIFT_MATCHED;
+		bool is_baseline = cache->choices[i] ==
+				   cache->portfolio->baseline;
 
 		if (shadows->standings[i].lead >
 			    shadows->standings[best].lead &&
-		    shadows_evidence(shadows, i) >=
-			    (is_matched ? EVIDENCE_FOR_MATCH : 1))
+		    shadows_favour(shadows, i, is_matched, is_baseline))
 			best = i;
 	}
 	if (best == cache->spare)
