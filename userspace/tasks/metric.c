@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <float.h>
 #include <math.h>
 
 #include "base/error.h"
@@ -66,10 +65,10 @@ int metrics_check_formula(const struct metric *metrics, size_t count,
 }
 
 double metrics_score(const struct metric *metrics, size_t count,
-		     const char *formula, const double *values)
+		     const char *formula, const double *values, double bound)
 {
 	double score;
 
 	evaluate(metrics, count, formula, values, &score);
-	return isnan(score) ? -FLT_MAX : CLAMP(score, -FLT_MAX, FLT_MAX);
+	return isnan(score) ? -bound : CLAMP(score, -bound, bound);
 }

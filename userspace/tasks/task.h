@@ -113,9 +113,9 @@ struct quantity_text margin_format(double margin);
 int metrics_check_formula(const struct metric *metrics, size_t count,
 			  const char *formula, const char *place,
 			  const char *others);
-/* @formula at @values, within FLT_MAX; -FLT_MAX where it is no number. */
+/* @formula at @values, within @bound; minus that where it is no number. */
 double metrics_score(const struct metric *metrics, size_t count,
-		     const char *formula, const double *values);
+		     const char *formula, const double *values, double bound);
 
 /* What a run left behind, for people to read. Texts are to be freed. */
 struct final_state {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* From counts of misses to metrics and a score. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -93,7 +94,7 @@ static double fill_metrics(const struct cache_task *cache,
 	if (cache->objective == FEWEST_MISSED_BYTES)
 		return metrics[CACHE_BYTE_MISS_REDUCTION];
 	return metrics_score(cache_metrics, NR_FORMULA_METRICS,
-			     cache->task.objective, metrics);
+			     cache->task.objective, metrics, FLT_MAX);
 }
 
 void cache_score(const struct cache_task *cache, const struct cache_case *c,

@@ -20,6 +20,8 @@
 #define WANTED_SHARE 0.40
 #define HELD_OUT_SHARE 0.30
 
+#define LARGEST_SCORE 1e100
+/* Keeps a zero from swallowing a geometric mean. */
 #define TINY 1e-6
 
 const struct metric cc_metrics[CC_NR_METRICS] = {
@@ -105,7 +107,7 @@ static double score_of(const struct cc_objective *objective,
 			       0;
 	default:
 		return metrics_score(cc_metrics, CC_NR_METRICS, objective->text,
-				     metrics);
+				     metrics, LARGEST_SCORE);
 	}
 }
 

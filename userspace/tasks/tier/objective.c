@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* From the windows' modelled times to metrics and a score. */
+#include <float.h>
 #include <math.h>
 
 #include "base/error.h"
@@ -69,7 +70,7 @@ static double fill_metrics(const struct tier_task *tier,
 	if (!tier->has_formula)
 		return -metrics[TIER_SLOWDOWN];
 	return metrics_score(tier_metrics, TIER_NR_METRICS,
-			     tier->task.objective, metrics);
+			     tier->task.objective, metrics, FLT_MAX);
 }
 
 void tier_score(const struct tier_task *tier, const struct tier_case *c,
