@@ -158,7 +158,10 @@ static void restart_on_turnover(struct switching *cache)
 
 	if (moment < CACHE_GLIMPSE_REQUESTS)
 		return;
-	best = shadows_best(shadows);
+	/* Its record is no guide: a fresh copy is rid of what spoiled it. */
+	best = cache->choices[cache->leader] == cache->portfolio->first ?
+		       cache->leader :
+		       shadows_best(shadows);
 	runner_restart(&cache->runners[cache->spare], moment);
 	assign(cache, cache->spare, cache->choices[best]);
 	shadows_restart(shadows, cache->spare, best, cache->reviewed);
