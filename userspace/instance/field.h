@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Baselines and policy files that compete, each once however often it enters. */
+/* Baselines and policy files that compete, each only once. */
 #ifndef WHET_INSTANCE_FIELD_H
 #define WHET_INSTANCE_FIELD_H
 

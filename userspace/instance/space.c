@@ -90,9 +90,9 @@ void space_standardize(struct library *library, const struct feature *features,
 		for (size_t i = 0; i < points.count; i++)
 			sample_add(&values, points.all[i].at[f]);
 		deviation = sqrt(values.squares / (double)values.count);
-		library->spreads[f] =
-			step > 0 ? CLAMP(deviation, step, MOST_STEPS * step) :
-				   MAX(deviation, LEAST_SPREAD);
+		library->spreads[f] = step > 0 ? CLAMP(deviation, step,
+						       MOST_STEPS * step) :
+						 MAX(deviation, LEAST_SPREAD);
 	}
 	free(points.all);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A library as one page: its workloads, each cluster's gain, and the oracles. */
+/* A library as one page: its workloads, the gains, and the oracles. */
 #ifndef WHET_REPORT_LIBRARY_PAGE_H
 #define WHET_REPORT_LIBRARY_PAGE_H
 
