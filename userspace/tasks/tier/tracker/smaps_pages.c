@@ -24,13 +24,21 @@ struct mapping {
 	u64 resident, referenced; /* in base pages */
 };
 
+/* ASan's strchrnul() and strstr() measure all of a text, which is megabytes. */
+static char *line_end(const char *text)
+{
+	return (char *)text + strcspn(text, "\n");
+}
+
 /* Moves @text past the field. */
 static bool parse_field(const char **text, const char *label, u64 *base_pages)
 {
-	const char *found = strstr(*text, label);
+	const char *found = line_end(*text);
 	char *end;
 
-	if (!found)
+	while (*found && strncmp(found, label, strlen(label)) != 0)
+		found = line_end(found + 1);
+	if (!*found)
 		return false;
 	*base_pages = strtoull(found + strlen(label), &end, 10) * 1024 /
 		      getpagesize();
@@ -49,7 +57,7 @@ static bool parse_mapping(const char **text, struct mapping *mapping)
 		return false;
 	mapping->end = strtoull(at + 1, &at, 16);
 	for (int i = 0; i < 3 && *at; i++)
-		at = strchrnul(at + 1, ' ');
+		at += 1 + strcspn(at + 1, " ");
 	mapping->is_anonymous = !strtoull(at, NULL, 10);
 
 	*text = at;
@@ -57,7 +65,7 @@ static bool parse_mapping(const char **text, struct mapping *mapping)
 	    !parse_field(text, "\nAnonymous:", &mapping->resident))
 		return false;
 	/* Later kernels add fields; only a mapping starts with a hex digit. */
-	for (last = strchrnul(*text, '\n'); *last; last = strchrnul(last, '\n'))
+	for (last = line_end(*text); *last; last = line_end(last))
 		if (*++last < 'A' || *last > 'Z')
 			break;
 	*text = last;
