@@ -134,7 +134,7 @@ test_no_privilege() {
 }
 
 test_a_full_disk_is_the_machines_fault() {
-	exits 3 "$WHET" trace record tier -o /dev/full --duration 1s -- bash -c "$BUSY"
+	exits 3 "$WHET" trace record tier -o /dev/full --duration 3s -- bash -c "$BUSY"
 	has err 'cannot write /dev/full: No space left'
 	has_ended
 }

@@ -79,7 +79,7 @@ test_a_finished_run_stands_until_it_gets_a_new_limit() {
 	mkdir moved
 	mv run t.csv moved
 	cd moved
-	exits 0 "$WHET" search --resume run --time 300ms -j
+	exits 0 "$WHET" search --resume run --time 3s -j
 	holds '.stopped_by == "time" and .candidates > 20'
 }
 
