@@ -6,6 +6,7 @@
 #include "base/sandbox.h"
 #include "cli/cli.h"
 #include "cli/eval_drift.h"
+#include "cli/eval_expect.h"
 #include "cli/league.h"
 #include "cli/results.h"
 #include "cli/roster.h"
@@ -227,7 +228,8 @@ static int check_faults(const struct contest *contest)
 }
 
 static int evaluate(struct invocation *call, const struct task *task,
-		    const struct roster *roster)
+		    const struct roster *roster,
+		    struct expectation *expectation)
 {
 	struct contest contest = {
 		.part = PART_GIVEN,
@@ -244,19 +246,24 @@ static int evaluate(struct invocation *call, const struct task *task,
 		print_csv(task, &contest);
 	else if (!err)
 		print_table(task, &contest);
+	if (!err)
+		expect_note(expectation, &contest);
 	free(contest.outcomes);
 	if (!err)
 		err = drift_report(call, task, roster);
 	if (!err && option_text(&call->options, "verbose") &&
 	    task->ops->inspect)
 		err = report_states(call, task, roster);
-	if (!err && option_text(&call->options, "gates"))
+	if (err)
+		return err;
+	if (option_text(&call->options, "gates"))
 		err = report_gates(call, task, roster);
-	return err;
+	return worse_error(err, expect_report(expectation, call->json));
 }
 
 static int evaluate_named(struct invocation *call, const struct task *task)
 {
+	struct expectation expectation = { 0 };
 	struct roster roster;
 	int err;
 
@@ -265,9 +272,13 @@ static int evaluate_named(struct invocation *call, const struct task *task)
 				  task->ops->machine);
 	err = roster_open(&roster, task, &call->options, "policy");
 	if (!err)
+		err = expect_prepare(&expectation, &call->options, task,
+				     &roster);
+	if (!err)
 		err = drift_prepare(call, &roster);
 	if (!err)
-		err = evaluate(call, task, &roster);
+		err = evaluate(call, task, &roster, &expectation);
+	expect_free(&expectation);
 	roster_close(&roster);
 	return err;
 }
@@ -303,6 +314,10 @@ static const struct option_spec options[] = {
 	  "write the stretches that match nothing in a library", 0, false },
 	{ "gates", NULL, "also run the task's gates; exit 1 if one fails", 0,
 	  false },
+	{ "expect", "FILE|SCORE",
+	  "exit 1 if a score is below this one, or below its\nown in FILE, the saved output of eval -j",
+	  0, false },
+	{ "tolerance", "P%", "how far below that it may be (0%)", 0, false },
 	{ "verbose", NULL, "also print what each cache holds at the end", 0,
 	  false },
 	{ "csv", NULL, "print CSV", 0, false },
@@ -318,6 +333,7 @@ const struct verb eval_verb = {
 		"  whet eval cc --link 12mbit --rtt 20ms --policy all,copa,run/best.c\n"
 		"  sudo whet eval cc --link lte.trace --on kernel --repeats 3 \\\n"
 		"      --policy cubic,bbr,run/best.c\n"
+		"  whet eval cc --link lte.trace --policy best.c --expect scores.json\n"
 		"  whet eval cache --trace web.csv --capacity 1%,10% --policy all\n"
 		"  whet eval cache --trace loop_large --frames 16 --policy lru --verbose\n"
 		"  whet eval cache --trace week.csv --capacity 1GiB --policy lib,gdsf\n"
