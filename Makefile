@@ -140,6 +140,8 @@ lint: $(BUILD)/whet
 clean:
 	$(RM) -r $(BUILD)
 
+include tests/fuzz/fuzz.mk
+
 .PHONY: all workloads test-programs guest-programs module guest-modules vmtest \
 	test bench llmtest lint clean
 .DELETE_ON_ERROR:
