@@ -57,14 +57,22 @@ $(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/assets.o $(BUILD)/preload.o
 	$(call say,AR)
 	$(Q)$(RM) $@ && $(AR) qcs $@ $^
 
-$(BUILD)/%.o: %.c Makefile
+# An edit of this file compiles everything again only if it changes the flags.
+OWN_CFLAGS := $(filter-out -Werror,$(WHET_CFLAGS))
+ifneq ($(file <$(BUILD)/cflags),$(OWN_CFLAGS))
+.PHONY: $(BUILD)/cflags
+endif
+$(BUILD)/cflags:
+	$(Q)mkdir -p $(@D) && echo '$(OWN_CFLAGS)' > $@
+
+$(BUILD)/%.o: %.c $(BUILD)/cflags
 	$(call say,CC)
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(WHET_CFLAGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS) -MMD -MP \
 		-c -o $@ $<
 
 # It runs inside users' programs, so it is never sanitized.
-$(PRELOAD): $(wildcard preload/*) Makefile
+$(PRELOAD): $(wildcard preload/*) $(BUILD)/cflags
 	$(call say,CC)
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(WHET_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -s \
@@ -89,7 +97,7 @@ $(TEST_PROGRAMS): %: %.o $(call objects,$(SUPPORT_SOURCES)) $(CORE)
 	$(Q)$(CC) $(SANITIZERS) $(LDFLAGS) -o $@ $^ $(WHET_LIBS) -lcmocka
 
 # These are measured, and stand for users' programs: no sanitizer either.
-$(WORKLOADS): $(BUILD)/%: %.c $(wildcard tests/workloads/*.h) Makefile
+$(WORKLOADS): $(BUILD)/%: %.c $(wildcard tests/workloads/*.h) $(BUILD)/cflags
 	$(call say,CC)
 	$(Q)mkdir -p $(@D)
 	$(Q)$(CC) $(WHET_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $< \
@@ -145,6 +153,8 @@ include tests/fuzz/fuzz.mk
 .PHONY: all workloads test-programs guest-programs module guest-modules vmtest \
 	test bench llmtest lint clean
 .DELETE_ON_ERROR:
+
+include packaging/install.mk
 
 -include $(patsubst %.c,$(BUILD)/%.d,$(CLI_SOURCES) $(CORE_SOURCES) \
 	$(SUPPORT_SOURCES) $(TEST_SOURCES))

@@ -22,7 +22,7 @@ const char *cwnd_hook_obstacle(void)
 	if (obstacle)
 		return obstacle;
 	if (access(MODULE_FOLDER, F_OK))
-		return "whet.ko is not loaded; build it with make module, and load it with insmod";
+		return "whet.ko is not loaded; install whet-dkms and run modprobe whet, or build it with make module";
 	if (proc_read(HOOK_FOLDER "version", version, sizeof(version)) ||
 	    strtol(version, NULL, 10) != CC_HOOK_VERSION)
 		return "the loaded whet.ko is from another version of whet; rmmod it, and load the one that make module builds";

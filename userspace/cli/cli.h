@@ -39,7 +39,7 @@ extern const struct verb trace_convert_verb, trace_record_verb;
 extern const struct verb library_build_verb, library_pick_verb;
 extern const struct verb library_add_verb, library_list_verb;
 extern const struct verb task_list_verb, task_new_verb, task_check_verb;
-extern const struct verb tier_verb, doctor_verb;
+extern const struct verb tier_verb, doctor_verb, version_verb;
 
 #define JOBS_OPTION                                                         \
 	{                                                                   \

@@ -107,7 +107,7 @@ static int run_emit(struct invocation *call)
 }
 
 static const struct option_spec options[] = {
-	{ "format", "FORMAT",
+	{ "format", "bpf-c|bpf-object|c|policy",
 	  "bpf-c or bpf-object, for the kernel; c, a header for\nyour own program; policy, the canonical form",
 	  0, false },
 	{ "name", "NAME",

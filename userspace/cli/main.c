@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/cli.h"
+#include "policy/seeds.h"
 #include "report/legible.h"
 #include "tasks/external/external.h"
 
@@ -27,7 +28,7 @@ static const struct verb *const verbs[] = {
 	&trace_convert_verb, &trace_record_verb,   &library_build_verb,
 	&library_pick_verb,  &library_add_verb,	   &library_list_verb,
 	&task_list_verb,     &task_new_verb,	   &task_check_verb,
-	&doctor_verb,
+	&doctor_verb,	     &version_verb,
 };
 
 static const struct option_spec common_options[] = {
@@ -61,6 +62,22 @@ static void print_overview(FILE *out)
 	      out);
 }
 
+static void print_policy_names(const struct task_ops *ops)
+{
+	struct seed seed;
+	const char *name;
+
+	printf("\nBaselines:");
+	for (size_t i = 0; (name = ops->baseline(ops, VENUE_SIMULATOR, i)); i++)
+		printf(" %s", name);
+	for (size_t i = 0; ops->yardstick && (name = ops->yardstick(i)); i++)
+		printf(" %s", name);
+	printf("\nSeeds:");
+	for (size_t i = 0; seed_at(ops->name, i, &seed); i++)
+		printf(" %s", seed.name);
+	putchar('\n');
+}
+
 static void print_help(const struct verb *verb, const struct task_ops *only)
 {
 	printf("usage: whet %s %s\n\nTo %s.\n\nOptions:\n", verb->name,
@@ -82,6 +99,8 @@ static void print_help(const struct verb *verb, const struct task_ops *only)
 		       only ? only->name : "a task's folder");
 		options_print_help(external_options, stdout);
 	}
+	if (only)
+		print_policy_names(only);
 	printf("\nExamples:\n%s", verb->examples);
 }
 
@@ -168,6 +187,8 @@ static int dispatch(struct invocation *call, int argc, char **argv)
 			return run_verb(verbs[i], call, argc - words,
 					argv + words);
 	}
+	if (!strcmp(argv[0], "--version") || !strcmp(argv[0], "-V"))
+		return run_verb(&version_verb, call, argc - 1, argv + 1);
 	if (strcmp(argv[0], "help") != 0 && !has_flag(argv, "-h", "--help"))
 		return fail_input(
 			"\"%s\" is not a whole verb; whet --help lists them",

@@ -171,7 +171,7 @@ static int run_new(struct invocation *call)
 }
 
 static const struct option_spec options[] = {
-	{ "kind", "KIND",
+	{ "kind", "value|rank",
 	  "value: the policy computes one number;\nrank: it scores items, and the highest is taken",
 	  0, false },
 	{ "from", "EXAMPLE", "copy this example; whet task list has them", 0,

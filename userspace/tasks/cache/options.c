@@ -39,7 +39,7 @@
 const struct option_spec cache_options[] = {
 	INSTANCE_OPTIONS,
 	{ "mechanism", "NAME",
-	  "hold every policy to PriorityQueue, SampleSort or\nFullSort", 0,
+	  "hold every policy to one: PriorityQueue,\nSampleSort or FullSort", 0,
 	  false },
 	{ 0 },
 };

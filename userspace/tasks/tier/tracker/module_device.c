@@ -37,7 +37,7 @@ const char *device_trouble(int err)
 	case ENODEV:
 	case ENXIO:
 		return "there is no " DEVICE_PATH
-		       "; build whet.ko, and load it with insmod";
+		       "; install whet-dkms and run modprobe whet, or build whet.ko";
 	case EACCES:
 	case EPERM:
 		return DEVICE_PATH " needs root; run this with sudo";
