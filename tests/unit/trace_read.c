@@ -275,6 +275,18 @@ static void test_oracle_general_records(void **state)
 	assert_contains(last_error(), "neither oracleGeneral nor vscsi");
 }
 
+static void test_a_record_without_a_zero_is_no_text(void **state)
+{
+	char record[24] = "timekey of 8size";
+
+	put_le64(record + 16, -1);
+	assert_holds(load(record, sizeof(record), NULL),
+		     "oracleGeneral: 4044345092850935147=1702521203");
+	put_le32(record, 0x4141feff); /* as UTF-16 begins */
+	assert_holds(load(record, sizeof(record), NULL),
+		     "oracleGeneral: 4044345092850935147=1702521203");
+}
+
 static void test_both_versions_of_vscsi(void **state)
 {
 	char first[3][32] = { 0 }, second[3][40] = { 0 };
@@ -477,6 +489,7 @@ int main(void)
 		cmocka_unit_test(test_bad_text_is_refused_with_its_line),
 		cmocka_unit_test(test_faults_far_down_keep_their_line),
 		cmocka_unit_test(test_oracle_general_records),
+		cmocka_unit_test(test_a_record_without_a_zero_is_no_text),
 		cmocka_unit_test(test_both_versions_of_vscsi),
 		cmocka_unit_test(test_too_many_records_are_refused_unread),
 		cmocka_unit_test(test_random_tables_keep_every_request),

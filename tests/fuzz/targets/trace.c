@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "base/stream/bytes.h"
 #include "tasks/cache/trace/load.h"
 #include "tasks/cache/trace/save.h"
 #include "tests/fuzz/fuzz.h"
@@ -45,6 +46,17 @@ static const char *name_for_copy(const struct trace *trace)
 	return choice % 2 ? "copy.csv" : "copy";
 }
 
+/* oracleGeneral has no magic, so its first time can pass for a packer's. */
+static bool starts_like_packed(const struct trace *trace)
+{
+	char head[sizeof(u32)];
+	const struct codec *codec;
+
+	put_le32(head, trace->times[0]);
+	codec = codec_by_content(head, sizeof(head));
+	return codec && codec != &utf16_codec;
+}
+
 static void check_copy(const struct trace *trace)
 {
 	const char *path = scratch_path(name_for_copy(trace));
@@ -73,7 +85,8 @@ void fuzz_trace(struct input input)
 				       KEEP_ALL, ENOUGH_REQUESTS, &trace))) {
 		check_requests(trace);
 		free(trace_key_text(trace, trace->nr_objects - 1));
-		if (trace->nr_requests < ENOUGH_REQUESTS)
+		if (trace->nr_requests < ENOUGH_REQUESTS &&
+		    !starts_like_packed(trace))
 			check_copy(trace);
 	}
 	trace_free(trace);

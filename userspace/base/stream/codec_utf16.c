@@ -11,9 +11,10 @@ static bool detect(const char *head, size_t size)
 	if (size < 2 || (memcmp(head, "\xff\xfe", 2) != 0 &&
 			 memcmp(head, "\xfe\xff", 2) != 0))
 		return false;
-	/* A binary record may start like the mark, but text has no U+0000. */
+	/* A record may start like the mark, but text has no U+0000 or U+FFFF.
+	 */
 	for (size_t i = 0; i + 1 < size; i += 2)
-		if (!head[i] && !head[i + 1])
+		if (head[i] == head[i + 1] && (!head[i] || head[i] == '\xff'))
 			return false;
 	return true;
 }

@@ -6,8 +6,9 @@
 #include "tasks/cache/trace/source.h"
 #include "tasks/cache/trace/text/cell.h"
 
-/* Records have a NUL sooner than this; a later one is damage to a text. */
+/* Records have a NUL or a -1 this soon; a later NUL is damage to a text. */
 #define BINARY_PROBE_BYTES 64
+#define MINUS_ONE "\xff\xff\xff\xff\xff\xff\xff\xff"
 
 static bool starts_binary(const struct stream *stream)
 {
@@ -19,7 +20,7 @@ static bool starts_binary(const struct stream *stream)
 		if (byte < ' ' && (!byte || !strchr("\t\n\r\f\x1a\x1b", byte)))
 			return true;
 	}
-	return false;
+	return memmem(stream->next, size, MINUS_ONE, strlen(MINUS_ONE));
 }
 
 static bool starts_markup(const char *text)
