@@ -3,7 +3,7 @@
 FUZZ_CC ?= clang-19
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?=
-FUZZ_RUNS ?=
+FUZZ_SEED ?=
 
 FUZZ_BUILD := $(BUILD)/fuzz
 FUZZ_SOURCES := tests/fuzz/fuzz.c $(wildcard tests/fuzz/targets/*.c)
@@ -39,7 +39,7 @@ $(FUZZ_BUILD)/fuzzer: $(FUZZ_OBJECTS) $(CORE)
 	$(Q)$(FUZZ_CC) $(FUZZ_SANITIZERS) $(LDFLAGS) -o $@ $^ $(WHET_LIBS)
 
 fuzz: $(FUZZ_BUILD)/fuzzer
-	$(Q)tests/fuzz/run $< $(FUZZ_SECONDS) '$(FUZZ_RUNS)' $(FUZZ_TARGETS)
+	$(Q)tests/fuzz/run $< '$(FUZZ_SECONDS)' '$(FUZZ_SEED)' $(FUZZ_TARGETS)
 
 # The targets follow the archive on the command line, so it comes again.
 $(BUILD)/tests/unit/fuzz_inputs: $(call objects,$(FUZZ_SOURCES))
