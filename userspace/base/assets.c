@@ -3,7 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/assets.h"
-#include "base/file.h"
+#include "base/text.h"
 
 struct mount {
 	const char *folder, *origin;

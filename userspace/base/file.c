@@ -11,6 +11,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/text.h"
 
 int fd_read_all(int fd, size_t limit, struct buffer *contents)
 {
@@ -196,28 +197,4 @@ int proc_read(const char *path, char *value, size_t size)
 int proc_write(const char *path, const char *value)
 {
 	return write_path(path, 0, value, strlen(value));
-}
-
-bool has_prefix(const char *text, const char *prefix)
-{
-	return !strncmp(text, prefix, strlen(prefix));
-}
-
-bool has_suffix(const char *text, const char *suffix)
-{
-	size_t length = strlen(text), tail = strlen(suffix);
-
-	return length >= tail && !strcmp(text + length - tail, suffix);
-}
-
-bool name_is_listed(const char *list, const char *name)
-{
-	while (list && *list) {
-		size_t length = strcspn(list, ", \t");
-
-		if (length == strlen(name) && !strncmp(list, name, length))
-			return true;
-		list += length + strspn(list + length, ", \t");
-	}
-	return false;
 }

@@ -4,6 +4,7 @@
 #define WHET_BASE_FILE_H
 
 #include "base/buffer.h"
+#include "base/text.h"
 
 /* Append what is left of @fd. Silent: 0, or -errno (-EFBIG above @limit). */
 int fd_read_all(int fd, size_t limit, struct buffer *contents);
@@ -24,10 +25,5 @@ int file_write(const char *path, const void *data, size_t size);
 /* One-line files of /proc and /sys. Silent: 0 or -errno. */
 int proc_read(const char *path, char *value, size_t size);
 int proc_write(const char *path, const char *value);
-
-bool has_prefix(const char *text, const char *prefix);
-bool has_suffix(const char *text, const char *suffix);
-/* Commas or blanks separate the names in @list, which may be NULL. */
-bool name_is_listed(const char *list, const char *name);
 
 #endif

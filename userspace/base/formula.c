@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/formula.h"
+#include "base/text.h"
 
 #define MAX_DEPTH 100
 
@@ -37,7 +38,7 @@ static bool take_word(struct reader *r, const char *word)
 	size_t length = strlen(word);
 
 	if (strncmp(r->next, word, length) != 0 ||
-	    isalnum((unsigned char)r->next[length]) || r->next[length] == '_')
+	    is_identifier_char(r->next[length]))
 		return false;
 	r->next += length;
 	return true;

@@ -11,6 +11,7 @@
 
 #include "base/alloc.h"
 #include "base/ini_file.h"
+#include "base/text.h"
 
 struct reader {
 	struct ini_file *file;
@@ -19,26 +20,17 @@ struct reader {
 	int line;
 };
 
-static char *trimmed(const char *text, size_t length)
-{
-	while (length && isspace((u8)*text))
-		text++, length--;
-	while (length && isspace((u8)text[length - 1]))
-		length--;
-	return xasprintf("%.*s", (int)length, text);
-}
-
 static char *bare_value(const char *whole)
 {
 	const char *close = *whole == '"' ? strchr(whole + 1, '"') : NULL;
 	size_t length = 0;
 
 	if (close && strchr(";#", close[1 + strspn(close + 1, " \t")]))
-		return trimmed(whole + 1, close - whole - 1);
+		return trimmed_copy(whole + 1, close - whole - 1);
 	while (whole[length] && !(strchr(";#", whole[length]) &&
 				  (!length || isspace((u8)whole[length - 1]))))
 		length++;
-	return trimmed(whole, length);
+	return trimmed_copy(whole, length);
 }
 
 static struct ini_entry *add_entry(struct reader *r)
@@ -57,12 +49,12 @@ static char *next_line(char *out, int size, void *context)
 	if (!*r->next)
 		return NULL;
 	free(r->text);
-	r->text = trimmed(r->next, length);
+	r->text = trimmed_copy(r->next, length);
 	r->next += length + !!r->next[length];
 	r->line++;
 	if (*r->text == '[')
-		add_entry(r)->section = trimmed(r->text + 1,
-						strcspn(r->text + 1, "]"));
+		add_entry(r)->section = trimmed_copy(r->text + 1,
+						     strcspn(r->text + 1, "]"));
 	snprintf(out, size, "%.*s\n", size - 3, r->text);
 	return out;
 }
@@ -77,9 +69,9 @@ static int on_pair(void *context, const char *section, const char *key,
 	if (!rest || !*key)
 		return false;
 	entry = add_entry(r);
-	entry->section = trimmed(section, strlen(section));
+	entry->section = trimmed_copy(section, strlen(section));
 	entry->key = xstrdup(key);
-	entry->whole = trimmed(rest + 1, strlen(rest + 1));
+	entry->whole = trimmed_copy(rest + 1, strlen(rest + 1));
 	entry->value = bare_value(entry->whole);
 	return true;
 }

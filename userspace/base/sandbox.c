@@ -12,6 +12,7 @@
 #include "base/file.h"
 #include "base/process.h"
 #include "base/sandbox.h"
+#include "base/text.h"
 
 /* On top of the workloads, which were loaded before the fork. */
 #define EXTRA_MEMORY_BYTES (4ULL << 30)

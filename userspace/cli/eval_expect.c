@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/text.h"
 #include "cli/eval_expect.h"
 #include "report/json.h"
 #include "report/legible.h"

@@ -4,8 +4,8 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
 #include "base/sandbox.h"
+#include "base/text.h"
 #include "cli/library_plan.h"
 #include "cli/search_plan.h"
 

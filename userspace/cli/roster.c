@@ -5,7 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/roster.h"
 #include "instance/library.h"
 #include "instance/portfolio.h"

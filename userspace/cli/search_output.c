@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/text.h"
 #include "cli/results.h"
 #include "cli/run_text.h"
 #include "cli/search_output.h"
@@ -43,11 +44,6 @@ void show_progress(const struct search *search)
 static const char *venue_name(const struct task *task, enum venue venue)
 {
 	return venue == VENUE_MACHINE ? task->ops->machine : "sim";
-}
-
-static const char *next_line(const char *line)
-{
-	return strchr(line, '\n') + 1;
 }
 
 static double share_closed(const struct verdict *verdict)
@@ -107,7 +103,7 @@ static void add_verdict(cJSON *json, const struct search_result *result)
 	}
 	warnings = cJSON_AddArrayToObject(json, "warnings");
 	for (const char *line = buffer_text(&verdict->warnings); *line;
-	     line = next_line(line)) {
+	     line = line_after(line)) {
 		char *text = xasprintf("%.*s", (int)strcspn(line, "\n"), line);
 
 		cJSON_AddItemToArray(warnings, cJSON_CreateString(text));

@@ -5,7 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/search_plan.h"
 #include "cli/search_resume.h"
 #include "search/checkpoint.h"

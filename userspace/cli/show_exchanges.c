@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdio.h>
 
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/show_exchanges.h"
 #include "cli/table.h"
 #include "report/json.h"

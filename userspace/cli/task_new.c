@@ -7,8 +7,9 @@
 
 #include "base/alloc.h"
 #include "base/assets.h"
-#include "base/file.h"
+#include "base/buffer.h"
 #include "base/process.h"
+#include "base/text.h"
 #include "base/tree.h"
 #include "cli/cli.h"
 #include "tasks/external/catalog.h"

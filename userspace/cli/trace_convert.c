@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/trace_output.h"
 #include "cli/trace_pages.h"
 #include "tasks/cache/trace/load.h"

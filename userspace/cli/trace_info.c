@@ -6,8 +6,8 @@
 
 #include "base/alloc.h"
 #include "base/csv/csv.h"
-#include "base/file.h"
 #include "base/process.h"
+#include "base/text.h"
 #include "cli/trace_output.h"
 #include "cli/trace_pages.h"
 #include "tasks/cache/trace/format/format.h"

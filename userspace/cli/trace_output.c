@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/trace_output.h"
 #include "tasks/cache/trace/profile.h"
 #include "tasks/cache/trace/save.h"

@@ -5,7 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/trace_output.h"
 #include "cli/trace_pages.h"
 #include "tasks/tier/recording/profile.h"

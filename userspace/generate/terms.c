@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/edit.h"
 #include "policy/constants.h"
 

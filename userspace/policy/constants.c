@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "policy/constants.h"
 
 /* Far from overflow, and exact as a double. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "policy/ir.h"
 
 struct policy *policy_new(const struct template *template)

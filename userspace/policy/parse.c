@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/file.h"
+#include "base/text.h"
 #include "policy/check.h"
 #include "policy/parse.h"
 #include "policy/parser.h"

@@ -4,24 +4,16 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "policy/prefix.h"
 
 #define OWN_PREFIX "whet_"
 #define TYPES "s8 u8 s16 u16 s32 u32 s64 u64"
 
-static int word_length(const char *text)
-{
-	int length = 0;
-
-	while (isalnum((unsigned char)text[length]) || text[length] == '_')
-		length++;
-	return length;
-}
-
 bool is_identifier(const char *text)
 {
-	return isalpha((unsigned char)*text) && !text[word_length(text)];
+	return isalpha((unsigned char)*text) && !text[identifier_length(text)];
 }
 
 static bool is_global(const struct template *template, const char *word)
@@ -57,7 +49,9 @@ void prefix_names(struct buffer *out, const char *code,
 		  const struct template *template, const char *prefix)
 {
 	while (*code) {
-		char *word = xasprintf("%.*s", MAX(word_length(code), 1), code);
+		char *word = xasprintf("%.*s",
+				       (int)MAX(identifier_length(code), 1),
+				       code);
 
 		if (is_global(template, word))
 			put_prefixed(out, word, prefix);

@@ -6,7 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "policy/prescan.h"
 
 /* Counted after macros are expanded. These bound clang's time and stack. */
@@ -66,7 +66,7 @@ static void splice_lines(struct scanner *s, const char *source)
 
 static bool is_word(char c)
 {
-	return isalnum((unsigned char)c) || c == '_' || c == '$';
+	return is_identifier_char(c) || c == '$';
 }
 
 static int token_length(const char *text)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/assets.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "policy/seeds.h"
 
 bool seed_at(const char *task, size_t index, struct seed *seed)

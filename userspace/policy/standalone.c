@@ -4,7 +4,8 @@
 
 #include "base/alloc.h"
 #include "base/assets.h"
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "policy/lower.h"
 #include "policy/prefix.h"
 #include "policy/print.h"

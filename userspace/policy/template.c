@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
 #include "base/ini_file.h"
+#include "base/text.h"
 #include "policy/header.h"
 #include "policy/template.h"
 

@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/file.h"
+#include "base/text.h"
 #include "instance/space.h"
 #include "report/frame.h"
 #include "report/html.h"
@@ -87,11 +88,6 @@ static void gain_cell(struct buffer *out, double gain)
 	     100 * gain);
 }
 
-static const char *plural(size_t count)
-{
-	return count == 1 ? "" : "s";
-}
-
 static void write_header(const struct library *library, struct buffer *out)
 {
 	html(out,
@@ -101,8 +97,9 @@ static void write_header(const struct library *library, struct buffer *out)
 		html(out, " &middot; --%s %s", library->options.values[i].name,
 		     library->options.values[i].text);
 	html(out, "</p>\n<h1>%lld instance%s for %lld workload%s</h1>\n",
-	     (s64)library->nr_instances, plural(library->nr_instances),
-	     (s64)library->nr_members, plural(library->nr_members));
+	     (s64)library->nr_instances,
+	     plural_ending((s64)library->nr_instances),
+	     (s64)library->nr_members, plural_ending((s64)library->nr_members));
 	html(out,
 	     "<div class=\"lede\"><p>Against the best baseline for each workload, the library's policies gain %+.1f%% on average. "
 	     "The best single baseline, %s, gains %+.1f%%.</p></div>\n"
@@ -160,7 +157,7 @@ static void write_cluster(const struct library *library, size_t index,
 	     (s64)index, instance->policy, instance->searched_on);
 	if (instance->nr_judges)
 		html(out, "<td>%lld other%s</td>", (s64)instance->nr_judges,
-		     plural(instance->nr_judges));
+		     plural_ending((s64)instance->nr_judges));
 	else
 		html(out, "<td>its held-out part</td>");
 	html(out, "<td>%s</td>", instance->baseline);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "base/file.h"
+#include "base/text.h"
 #include "report/origin.h"
 #include "report/records.h"
 #include "search/candidate.h"

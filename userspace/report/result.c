@@ -3,7 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "policy/seeds.h"
 #include "report/origin.h"
 #include "report/records.h"

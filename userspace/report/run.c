@@ -8,7 +8,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "report/legible.h"
 #include "report/result.h"
 #include "search/schema.h"

@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
 
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "report/origin.h"
 #include "report/result.h"
 #include "report/story.h"
 #include "search/candidate.h"
-
-static const char *plural(s64 count)
-{
-	return count == 1 ? "" : "s";
-}
 
 /* The baseline @name as it ran, in a form that --policy takes. */
 static const char *fitted_spec(const cJSON *verdict, const char *name)
@@ -105,7 +101,7 @@ void tell_origin(const cJSON *origin, struct buffer *text)
 		      json_integer(origin, "candidate"));
 	if (distance)
 		buffer_printf(text, "made by %s, %d step%s from ", maker,
-			      distance, plural(distance));
+			      distance, plural_ending(distance));
 	if (*start)
 		tell_start(start, text);
 	else
@@ -138,7 +134,7 @@ void tell_rates(const cJSON *llm, struct buffer *text)
 	if (!proposals)
 		return;
 	buffer_printf(text, "Of %lld proposal%s, ", proposals,
-		      plural(proposals));
+		      plural_ending(proposals));
 	tell_share(llm, "first_pass", "passed as written, ", text);
 	tell_share(llm, "mended", "after mending, and ", text);
 	tell_share(llm, "repaired", "after repair by the model.", text);
@@ -188,7 +184,7 @@ void tell_worth(const struct run *run, const cJSON *llm, const cJSON *origin,
 	if (!requests)
 		return;
 	buffer_printf(text, "%lld request%s cost %s%lld tokens", requests,
-		      plural(requests), is_bound ? "at most " : "",
+		      plural_ending(requests), is_bound ? "at most " : "",
 		      json_integer(llm, "input_tokens") +
 			      json_integer(llm, "output_tokens"));
 	if (!isnan(dollars))

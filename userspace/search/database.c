@@ -3,7 +3,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "search/database.h"
 
 /* Someone may be reading it while the search runs. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <string.h>
 
-#include "base/file.h"
+#include "base/text.h"
 #include "search/incumbent.h"
 
 #define CLEAR_STANDARD_ERRORS 4

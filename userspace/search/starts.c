@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "policy/parse.h"
 #include "policy/print.h"
 #include "policy/seeds.h"

@@ -3,8 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/cache/cache.h"
 #include "tasks/cc/cc.h"
 #include "tasks/external/catalog.h"

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/csv/csv.h"
+#include "base/text.h"
 
 #define MAX_WORDS 12
 #define MAX_UNIT_WORDS 4 /* "mega bits per second" */
@@ -61,27 +62,10 @@ static const struct vocabulary {
 	},
 };
 
-/* Whether the first @size bytes of @word are in @list, in any case. */
-static bool has_word(const char *list, const char *word, size_t size)
-{
-	while (*list) {
-		size_t length = strcspn(list, " ");
-
-		if (length == size && !strncasecmp(list, word, size))
-			return true;
-		list += length + (list[length] == ' ');
-	}
-	return false;
-}
-
-static bool is_in(const char *list, const char *word)
-{
-	return has_word(list, word, strlen(word));
-}
-
 static double look_up(const struct unit *units, const char *word, size_t size)
 {
-	while (units->spellings && !has_word(units->spellings, word, size))
+	while (units->spellings &&
+	       !span_is_one_of(word, size, units->spellings))
 		units++;
 	return units->scale;
 }
@@ -126,20 +110,20 @@ static double bits_in(const char *unit, const char *rest)
 	static const char per_second[] = "ps s sec pers persec persecond";
 	bool has_scale = rest > unit;
 
-	if (is_in("bit", rest) || (has_scale && is_in("bits", rest)))
+	if (is_one_of(rest, "bit") || (has_scale && is_one_of(rest, "bits")))
 		return 1;
 	for (size_t size = 3; size <= 5; size++) {
-		if (has_word("bit bits", rest, size) &&
-		    is_in(per_second, rest + size))
+		if (span_is_one_of(rest, size, "bit bits") &&
+		    is_one_of(rest + size, per_second))
 			return 1;
-		if (has_word("byte bytes", rest, size) &&
-		    is_in(per_second, rest + size))
+		if (span_is_one_of(rest, size, "byte bytes") &&
+		    is_one_of(rest + size, per_second))
 			return 8;
 	}
-	if (tolower((u8)*rest) != 'b' || !is_in(per_second, rest + 1))
+	if (tolower((u8)*rest) != 'b' || !is_one_of(rest + 1, per_second))
 		return 0;
 	/* Only its case tells b from B, so text in a single case may not. */
-	if (is_in("ps", rest + 1))
+	if (is_one_of(rest + 1, "ps"))
 		return *rest == 'B' && rest[1] == 'p' ? 8 : 1;
 	if (*rest == 'B')
 		return strchr(rest, 'S') ? NAN : 8;
@@ -208,14 +192,15 @@ static double take_units(enum csv_kind kind, struct words *words)
 
 static bool is_strange(const struct vocabulary *known, const char *word)
 {
-	return *word && !is_in(known->names, word) &&
-	       !is_in(known->hints, word) && !is_in(known->fillers, word);
+	return *word && !is_one_of(word, known->names) &&
+	       !is_one_of(word, known->hints) &&
+	       !is_one_of(word, known->fillers);
 }
 
 /* As in "Mbit/min" and "100 kbps". */
 static bool alters_unit(const char *word)
 {
-	return is_in("per", word) || strstr(word, "10");
+	return is_one_of(word, "per") || strstr(word, "10");
 }
 
 struct csv_label csv_label(enum csv_kind kind, const char *heading)
@@ -231,11 +216,11 @@ struct csv_label csv_label(enum csv_kind kind, const char *heading)
 	for (size_t i = 0; i < words.count; i++) {
 		const char *word = words.word[i];
 
-		if (is_in(known->others, word))
+		if (is_one_of(word, known->others))
 			return (struct csv_label){ 0 };
-		if (is_in(known->names, word))
+		if (is_one_of(word, known->names))
 			named = true;
-		else if (is_in(known->hints, word))
+		else if (is_one_of(word, known->hints))
 			hinted = qualified = true;
 		else if (*word)
 			qualified = true;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/csv/csv.h"
-#include "base/file.h"
+#include "base/text.h"
 
 #define NO_BREAK_SPACE "\xc2\xa0"
 #define NARROW_NO_BREAK_SPACE "\xe2\x80\xaf"

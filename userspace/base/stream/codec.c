@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "base/file.h"
 #include "base/stream/codec.h"
+#include "base/text.h"
 
 static const struct codec *const codecs[] = {
 	&zstd_codec,

@@ -5,24 +5,13 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/llm/wire.h"
-
-static char *trimmed(const char *text)
-{
-	size_t length;
-
-	while (isspace((u8)*text))
-		text++;
-	length = strlen(text);
-	while (length && isspace((u8)text[length - 1]))
-		length--;
-	return xasprintf("%.*s", (int)length, text);
-}
 
 char *variable_trimmed(const char *name)
 {
-	char *value = trimmed(getenv(name) ?: "");
+	const char *text = getenv(name) ?: "";
+	char *value = trimmed_copy(text, strlen(text));
 
 	if (value[0])
 		return value;
@@ -57,7 +46,8 @@ static int set_url(struct model *model, const char *url)
 	const char *fault;
 	size_t length;
 
-	model->url = url ? trimmed(url) : variable_trimmed(wire->url_variable);
+	model->url = url ? trimmed_copy(url, strlen(url)) :
+			   variable_trimmed(wire->url_variable);
 	if (!model->url)
 		model->url = xstrdup(wire->public_url);
 	/* The URL is not quoted, since it may hold a secret. */

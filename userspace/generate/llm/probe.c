@@ -6,7 +6,7 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/llm/keys.h"
 #include "generate/llm/probe.h"
 #include "generate/llm/transfer.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
-#include <ctype.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "generate/llm/prompt_text.h"
 
 void put_lines(struct buffer *out, const char *text, size_t limit)
@@ -35,16 +35,11 @@ void put_signature(struct buffer *out, const struct template *template,
 		      template->context);
 }
 
-static bool is_name_part(char c)
-{
-	return isalnum((unsigned char)c) || c == '_';
-}
-
 bool has_word(const char *text, const char *word)
 {
 	for (const char *at = strstr(text, word); at; at = strstr(at + 1, word))
-		if ((at == text || !is_name_part(at[-1])) &&
-		    !is_name_part(at[strlen(word)]))
+		if ((at == text || !is_identifier_char(at[-1])) &&
+		    !is_identifier_char(at[strlen(word)]))
 			return true;
 	return false;
 }

@@ -5,7 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/llm/reply.h"
 #include "generate/llm/reply/assemble.h"
 #include "generate/llm/reply/blocks.h"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/llm/keys.h"
 #include "generate/llm/scrub.h"
 #include "generate/llm/transfer.h"

@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/llm/scrub.h"
 #include "generate/llm/wire.h"
 

@@ -2,7 +2,8 @@
 /* Anthropic's messages. They have no field for a grammar. */
 #include <string.h>
 
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "generate/llm/wire.h"
 
 static void write_letter(const struct letter *letter, cJSON *request)

@@ -16,6 +16,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/random.h"
+#include "base/text.h"
 #include "search/executor/slurm_client.h"
 #include "search/executor/slurm_script.h"
 #include "search/executor/supervisor.h"

@@ -10,6 +10,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/process.h"
+#include "base/text.h"
 #include "search/executor/slurm_client.h"
 
 #define MAX_OUTPUT_BYTES (256 << 20)

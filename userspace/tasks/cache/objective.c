@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/cache/cache.h"
 
 /* A formula may use the metrics that are no costs. */

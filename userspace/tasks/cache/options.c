@@ -7,7 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/cache/cache.h"
 
 #define MAX_TRACES 10000

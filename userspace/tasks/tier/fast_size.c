@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/tier/fast_size.h"
 
 #define LEAST_BYTES 4096

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/tier/tier.h"
 
 const struct metric tier_metrics[TIER_NR_METRICS] = {

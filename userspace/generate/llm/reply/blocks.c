@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "generate/llm/reply/blocks.h"
 
 #define BLANKS " \t\n"

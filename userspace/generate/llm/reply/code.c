@@ -6,7 +6,8 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "generate/llm/reply/code.h"
 
 /* Empty words at each end, so that looking around needs no checks. */

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "generate/llm/reply/blocks.h"
 
 #define DIGITS "0123456789"
@@ -37,12 +38,6 @@ static size_t respell(struct buffer *out, const char *text)
 	return 1;
 }
 
-static const char *next_line(const char *line)
-{
-	line = strchrnul(line, '\n');
-	return line + !!*line;
-}
-
 size_t line_number_length(const char *line)
 {
 	const char *digits = line + strspn(line, " \t");
@@ -63,7 +58,7 @@ static bool is_numbered(const char *text)
 	int lines = 0, in_step = 0;
 	unsigned long last = 0;
 
-	for (const char *line = text; *line; line = next_line(line)) {
+	for (const char *line = text; *line; line = line_after(line)) {
 		unsigned long number = line_number_length(line) ?
 					       strtoul(line, NULL, 10) :
 					       0;
@@ -79,7 +74,7 @@ static bool is_diff(const char *text)
 {
 	bool adds = false;
 
-	for (const char *line = text; *line; line = next_line(line)) {
+	for (const char *line = text; *line; line = line_after(line)) {
 		if (!strchr("+-@ \n", *line))
 			return false;
 		adds |= *line == '+';
@@ -93,7 +88,7 @@ char *plain_text(const char *text)
 	struct buffer out = { 0 };
 
 	for (const char *c = text, *end; *c; c = end) {
-		end = next_line(c);
+		end = line_after(c);
 		if (diff && (strchr("-@", *c) || has_prefix(c, "+++")))
 			continue;
 		if (numbered)

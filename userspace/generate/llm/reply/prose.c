@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/buffer.h"
+#include "base/text.h"
 #include "generate/llm/reply/blocks.h"
 
 #define OPENING_WORDS                                                         \
@@ -21,18 +22,9 @@ struct scan {
 	bool in_statement;
 };
 
-static size_t name_length(const char *text)
-{
-	size_t length = 0;
-
-	while (isalnum((unsigned char)text[length]) || text[length] == '_')
-		length++;
-	return length;
-}
-
 static bool starts_with_one_of(const char *text, const char *list)
 {
-	char *name = xasprintf("%.*s", (int)name_length(text), text);
+	char *name = xasprintf("%.*s", (int)identifier_length(text), text);
 	bool found = *name && name_is_listed(list, name);
 
 	free(name);
@@ -47,7 +39,7 @@ static bool reads_as_prose(const char *line)
 	if (strchr(line, '`'))
 		return true;
 	while (*line && names < 3) {
-		size_t length = name_length(line);
+		size_t length = identifier_length(line);
 
 		if (length)
 			names += !starts_with_one_of(line, OPENING_WORDS);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "tasks/cache/trace/settings.h"
 #include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/row.h"

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/file.h"
+#include "base/text.h"
 #include "tasks/tier/live/nodes.h"
 
 #define MOST_NODES 1024

@@ -7,7 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/tier/live/batch.h"
 #include "tasks/tier/live/regions.h"
 

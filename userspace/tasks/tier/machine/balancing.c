@@ -13,6 +13,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/interrupt.h"
+#include "base/text.h"
 #include "tasks/tier/machine/balancing.h"
 #include "tasks/tier/machine/balloon.h"
 #include "tasks/tier/subject.h"

@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/process.h"
+#include "base/text.h"
 #include "tasks/tier/machine/command.h"
 
 #define KEPT_BYTES (16 << 20)

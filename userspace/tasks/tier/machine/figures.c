@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/tier/machine/command.h"
 #include "tasks/tier/machine/figures.h"
 
@@ -18,11 +19,8 @@
 static int check_name(const struct figures *figures, const char *name)
 {
 	bool is_taken = name_is_listed(RESERVED, name);
-	const char *end = name;
 
-	while (isalnum((unsigned char)*end) || *end == '_')
-		end++;
-	if (*end || isdigit((unsigned char)*name))
+	if (name[identifier_length(name)] || isdigit((unsigned char)*name))
 		return fail_input(
 			"--metric: \"%s\" cannot stand in a formula; use letters, digits and _, and start with a letter",
 			name);

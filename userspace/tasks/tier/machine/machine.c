@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
 #include "base/formula.h"
+#include "base/text.h"
 #include "tasks/tier/live/preflight.h"
 #include "tasks/tier/machine/balancing.h"
 #include "tasks/tier/machine/machine.h"

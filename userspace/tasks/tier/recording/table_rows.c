@@ -9,8 +9,8 @@
 #include "base/alloc.h"
 #include "base/buffer.h"
 #include "base/csv/csv.h"
-#include "base/file.h"
 #include "base/stream/lines.h"
+#include "base/text.h"
 #include "tasks/tier/recording/table.h"
 #include "tasks/tier/recording/table_rows.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Accesses to memory: "R 0x7f10", "7f10 W", "l 0x7f10 GAP", "PC: R 0x7f10". */
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/columns.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include "base/text.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/text/cell.h"
 

@@ -2,7 +2,7 @@
 /* The output of valgrind --tool=lackey --trace-mem=yes. */
 #include <string.h>
 
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/text/cell.h"
 

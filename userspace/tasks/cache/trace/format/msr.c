@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* The block traces of MSR Cambridge. Times are in ticks of 100 ns. */
+#include "base/text.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/table.h"

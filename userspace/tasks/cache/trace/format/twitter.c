@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Twitter's cache traces. An object is its key and its value. */
+#include "base/text.h"
 #include "tasks/cache/trace/format/format.h"
 #include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/table.h"

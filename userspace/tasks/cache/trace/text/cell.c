@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "base/csv/csv.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "tasks/cache/trace/text/cell.h"
 
@@ -158,18 +158,4 @@ double time_unit(const char *text)
 				 0;
 
 	return isnan(seconds) ? 0 : seconds;
-}
-
-bool is_one_of(const char *word, const char *words)
-{
-	size_t length = strlen(word);
-
-	while (*words) {
-		size_t other = strcspn(words, " ");
-
-		if (other == length && !strncasecmp(word, words, length))
-			return true;
-		words += other + (words[other] == ' ');
-	}
-	return false;
 }

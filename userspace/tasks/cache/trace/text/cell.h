@@ -24,7 +24,4 @@ bool cell_time(const char *text, double unit, u64 *seconds);
 double size_unit(const char *text);
 double time_unit(const char *text);
 
-/* Whether @word is one of @words, which blanks separate, in any letter case. */
-bool is_one_of(const char *word, const char *words);
-
 #endif

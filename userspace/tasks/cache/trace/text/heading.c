@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "base/file.h"
+#include "base/text.h"
 #include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/heading.h"
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
 #include "base/stream/lines.h"
+#include "base/text.h"
 #include "tasks/cache/trace/text/sample.h"
 
 bool is_comment(const char *line, bool is_above_requests)

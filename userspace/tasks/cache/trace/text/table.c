@@ -5,6 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/random.h"
+#include "base/text.h"
 #include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/table.h"
 
