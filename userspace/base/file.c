@@ -159,6 +159,11 @@ static int replace_path(const char *path, const void *data, size_t size)
 	return err;
 }
 
+int write_error(int cause)
+{
+	return cause == ENOSPC || cause == EDQUOT ? ERR_MACHINE : ERR_INPUT;
+}
+
 int file_write(const char *path, const void *data, size_t size)
 {
 	struct stat info;
@@ -174,7 +179,16 @@ int file_write(const char *path, const void *data, size_t size)
 	if (!err)
 		return 0;
 	log_error("cannot write %s: %s", path, strerror(-err));
-	return err == -ENOSPC || err == -EDQUOT ? ERR_MACHINE : ERR_INPUT;
+	return write_error(-err);
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+	struct stat first, second;
+
+	return !stat(a, &first) && !stat(b, &second) &&
+	       S_ISREG(first.st_mode) && first.st_dev == second.st_dev &&
+	       first.st_ino == second.st_ino;
 }
 
 int proc_read(const char *path, char *value, size_t size)

@@ -21,6 +21,11 @@ int text_normalize(const char *path, struct buffer *contents);
 int file_read_text(const char *path, size_t limit, struct buffer *contents);
 /* Replace @path in one step, so that a failure loses nothing. "-" is stdout. */
 int file_write(const char *path, const void *data, size_t size);
+/* The code for a write that failed with the errno @cause. */
+int write_error(int cause);
+
+/* Whether both paths lead to one regular file. */
+bool is_same_file(const char *a, const char *b);
 
 /* One-line files of /proc and /sys. Silent: 0 or -errno. */
 int proc_read(const char *path, char *value, size_t size);

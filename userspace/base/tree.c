@@ -14,11 +14,62 @@
 
 #define OPEN_FOLDERS 16
 
-int tree_make_scratch(char **path)
+bool tree_has(const char *folder, const char *name)
+{
+	char *path = xasprintf("%s/%s", folder, name);
+	struct stat info;
+	bool has = !stat(path, &info) && info.st_size;
+
+	free(path);
+	return has;
+}
+
+char *tree_named_by(const char *path, const char *name)
+{
+	size_t length = strlen(path);
+
+	if (!strcmp(path, name))
+		return xstrdup(".");
+	if (!strcmp(basename(path), name))
+		length -= strlen(name);
+	while (length > 1 && path[length - 1] == '/')
+		length--;
+	return xasprintf("%.*s", (int)length, path);
+}
+
+int tree_make(const char *path)
+{
+	int cause = mkdir(path, 0777) ? errno : 0;
+
+	if (!cause || cause == EEXIST)
+		return 0;
+	log_error("cannot make %s: %s", path, strerror(cause));
+	return write_error(cause);
+}
+
+void tree_make_parents(const char *path)
+{
+	char *parent = xstrdup(path);
+
+	for (char *slash = parent; *slash && (slash = strchr(slash + 1, '/')) &&
+				   slash[strspn(slash, "/")];) {
+		*slash = '\0';
+		mkdir(parent, 0777);
+		*slash = '/';
+	}
+	free(parent);
+}
+
+const char *tree_scratch_root(void)
 {
 	const char *root = getenv("TMPDIR");
-	char *pattern = xasprintf("%s/whet.XXXXXX",
-				  root && *root ? root : "/tmp");
+
+	return root && *root ? root : "/tmp";
+}
+
+int tree_make_scratch(char **path)
+{
+	char *pattern = xasprintf("%s/whet.XXXXXX", tree_scratch_root());
 
 	*path = mkdtemp(pattern) ? realpath(pattern, NULL) : NULL;
 	if (!*path)
@@ -36,11 +87,7 @@ int tree_write(const char *folder, const char *name, const void *data,
 	FILE *file;
 	int err = 0;
 
-	for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-		*slash = '\0';
-		mkdir(path, 0777);
-		*slash = '/';
-	}
+	tree_make_parents(path);
 	/* Not file_write(), whose wait for the disk scratch files can spare. */
 	file = fopen(path, "wxe");
 	if (!file || (fwrite(data, 1, size, file) != size) | fclose(file))

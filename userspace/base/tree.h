@@ -5,7 +5,18 @@
 
 #include "base/types.h"
 
-/* A new, private one under TMPDIR. Its absolute @path is to be freed. */
+/* Whether the file @name is in @folder, and is not empty. */
+bool tree_has(const char *folder, const char *name);
+/* The folder that @path is, or whose file @name it is; to be freed. */
+char *tree_named_by(const char *path, const char *name);
+
+/* It may be there already. */
+int tree_make(const char *path);
+/* Silent. Make the folders that lead to @path. */
+void tree_make_parents(const char *path);
+/* TMPDIR, or /tmp. */
+const char *tree_scratch_root(void);
+/* A new, private one under that. Its absolute @path is to be freed. */
 int tree_make_scratch(char **path);
 /* Write the file @name, which may have slashes, making the folders for it. */
 int tree_write(const char *folder, const char *name, const void *data,

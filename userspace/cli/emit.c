@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/error.h"
 #include "base/file.h"
@@ -54,15 +53,6 @@ static int render(const struct policy *policy, enum format format,
 	return 0;
 }
 
-static bool same_file(const char *a, const char *b)
-{
-	struct stat first, second;
-
-	return !stat(a, &first) && !stat(b, &second) &&
-	       S_ISREG(first.st_mode) && first.st_dev == second.st_dev &&
-	       first.st_ino == second.st_ino;
-}
-
 static int run_emit(struct invocation *call)
 {
 	const char *path = call->options.operands[0];
@@ -79,7 +69,7 @@ static int run_emit(struct invocation *call)
 	    option_choice(&call->options, "via", cc_routes, &route) ||
 	    require_option(call, "output", "-o policy.bpf.o"))
 		return ERR_INPUT;
-	if (same_file(path, output))
+	if (is_same_file(path, output))
 		return fail_input(
 			"%s is the policy itself; give -o another file",
 			output);

@@ -7,9 +7,9 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/tree.h"
 #include "cli/eval_drift.h"
 #include "cli/table.h"
-#include "search/folder.h"
 #include "tasks/portfolio.h"
 
 static const struct {
@@ -37,7 +37,7 @@ static int make_folder(const char *path)
 	char *inside = xasprintf("%s/.", path);
 	int err = 0;
 
-	folder_make_parents(path);
+	tree_make_parents(path);
 	if ((mkdir(path, 0777) && errno != EEXIST) || access(inside, W_OK))
 		err = fail_input(
 			"--save-unmatched: cannot write to the folder %s: %s",

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/file.h"
 #include "cli/cli.h"
 #include "report/library_page.h"
 #include "report/page.h"
@@ -12,9 +12,7 @@
 static bool is_file_of(const char *folder, const char *name, const char *path)
 {
 	char *own = xasprintf("%s/%s", folder, name);
-	struct stat a, b;
-	bool is_same = !stat(own, &a) && !stat(path, &b) &&
-		       a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+	bool is_same = is_same_file(own, path);
 
 	free(own);
 	return is_same;

@@ -11,10 +11,10 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/tree.h"
 #include "instance/grow.h"
 #include "instance/judge.h"
 #include "instance/space.h"
-#include "search/folder.h"
 
 /* All that is bulky, or of this machine alone. It hides itself from git. */
 #define RUNS_FOLDER "runs"
@@ -27,13 +27,6 @@ struct update {
 	char *runs; /* absolute */
 	int lock;
 };
-
-static int make_folder(const char *path)
-{
-	if (mkdir(path, 0777) && errno != EEXIST)
-		return fail_input("cannot make %s: %m", path);
-	return 0;
-}
 
 static int wait_for_lock(struct update *u, const char *folder)
 {
@@ -58,8 +51,8 @@ static int lock_folder(struct update *u, const char *folder)
 	char *ignore = xasprintf("%s/.gitignore", path);
 	int err;
 
-	folder_make_parents(folder);
-	err = make_folder(folder) ?: make_folder(path);
+	tree_make_parents(folder);
+	err = tree_make(folder) ?: tree_make(path);
 	if (!err && !(u->runs = realpath(path, NULL)))
 		err = fail_input("%s: %m", path);
 	if (!err)

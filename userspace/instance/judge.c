@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: MIT
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
 #include "base/random.h"
+#include "base/tree.h"
 #include "instance/field.h"
 #include "instance/judge.h"
 
@@ -210,7 +209,7 @@ static int keep_policy(struct court *court, size_t entrant, size_t index)
 	const struct library *library = court->library;
 	const char *source = court->field.entrants[entrant].source;
 	char **name = &library->instances[index].policy, *path;
-	int err = 0;
+	int err;
 
 	for (size_t i = 0; i < index; i++) {
 		if (court->columns[library_column(library, i)] != entrant)
@@ -219,8 +218,7 @@ static int keep_policy(struct court *court, size_t entrant, size_t index)
 		return 0;
 	}
 	path = xasprintf("%s/" POLICY_FOLDER, library->folder);
-	if (mkdir(path, 0777) && errno != EEXIST)
-		err = fail_input("cannot make %s: %m", path);
+	err = tree_make(path);
 	free(path);
 	*name = xasprintf(POLICY_FOLDER "/%zu-%08x.c", index,
 			  (u32)hash_bytes(source, strlen(source)));

@@ -5,13 +5,13 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/tree.h"
 #include "instance/cluster.h"
 #include "instance/library.h"
-#include "search/folder.h"
 
 bool is_library(const char *path)
 {
-	return folder_has(path, LIBRARY_FILE);
+	return tree_has(path, LIBRARY_FILE);
 }
 
 static void free_texts(char **texts, size_t count)

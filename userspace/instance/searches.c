@@ -9,8 +9,8 @@
 #include "base/process.h"
 #include "base/random.h"
 #include "base/sandbox.h"
+#include "base/tree.h"
 #include "instance/searches.h"
-#include "search/folder.h"
 #include "search/island.h"
 #include "search/islands.h"
 
@@ -65,7 +65,7 @@ static int prepare(const struct batch *batch, size_t index)
 	struct store *store = NULL;
 	int err;
 
-	if (folder_has(finding->run, "run.db"))
+	if (tree_has(finding->run, "run.db"))
 		return 0;
 	survey_narrow(batch->survey, finding->input, &options);
 	for (size_t i = 0; i < shared->nr_values; i++)

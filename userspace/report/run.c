@@ -9,6 +9,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "base/tree.h"
 #include "report/legible.h"
 #include "report/result.h"
 #include "search/schema.h"
@@ -72,21 +73,15 @@ static int roll_back_copy(const char *file, const char *scratch, sqlite3 **db)
  */
 static int open_killed(const char *file, sqlite3 **db)
 {
-	const char *temporary = getenv("TMPDIR");
-	char *scratch = xasprintf("%s/whet.XXXXXX",
-				  temporary && *temporary ? temporary : "/tmp");
-	int err;
+	char *scratch;
+	int err = tree_make_scratch(&scratch);
 
 	sqlite3_close(*db);
 	*db = NULL;
-	if (mkdtemp(scratch)) {
-		err = roll_back_copy(file, scratch, db);
-		rmdir(scratch);
-	} else {
-		err = fail_machine(
-			"cannot make %s: %s; set TMPDIR to a folder with room",
-			scratch, strerror(errno));
-	}
+	if (err)
+		return err;
+	err = roll_back_copy(file, scratch, db);
+	rmdir(scratch);
 	free(scratch);
 	return err;
 }
@@ -114,15 +109,7 @@ static int open_database(const char *path, const char *file, sqlite3 **db)
 
 char *run_folder(const char *path)
 {
-	size_t length = strlen(path);
-
-	if (!strcmp(path, "run.db"))
-		return xstrdup(".");
-	if (has_suffix(path, "/run.db"))
-		length -= strlen("run.db");
-	while (length > 1 && path[length - 1] == '/')
-		length--;
-	return xasprintf("%.*s", (int)length, path);
+	return tree_named_by(path, "run.db");
 }
 
 static int take_fact(sqlite3_stmt *row, void *facts)

@@ -10,6 +10,8 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/file.h"
+#include "base/tree.h"
 #include "search/folder.h"
 #include "tasks/task.h"
 
@@ -20,21 +22,11 @@ char *folder_file(const struct run_folder *folder, const char *name)
 	return xasprintf("%s/%s", folder->path, name);
 }
 
-bool folder_has(const char *folder, const char *name)
-{
-	char *path = xasprintf("%s/%s", folder, name);
-	struct stat info;
-	bool has = !stat(path, &info) && info.st_size;
-
-	free(path);
-	return has;
-}
-
 /* What a search leaves that was killed before it stored anything. */
 static bool is_litter(const struct run_folder *folder, const char *name)
 {
 	if (!strcmp(name, "run.db") || !strcmp(name, "run.db-journal"))
-		return !folder_has(folder->path, "run.db");
+		return !tree_has(folder->path, "run.db");
 	return !strcmp(name, ".") || !strcmp(name, "..") ||
 	       !strcmp(name, LOCK_FILE);
 }
@@ -53,7 +45,7 @@ static int require_empty(const struct run_folder *folder, const char *path)
 		return 0;
 	return fail_input("%s exists already; give -o a new or empty folder%s",
 			  path,
-			  folder_has(folder->path, "run.db") ?
+			  tree_has(folder->path, "run.db") ?
 				  ", or go on with --resume" :
 				  "");
 }
@@ -70,8 +62,7 @@ static int take_lock(struct run_folder *folder, const char *path)
 		int cause = errno;
 
 		log_error("cannot write to %s: %s", path, strerror(cause));
-		return cause == ENOSPC || cause == EDQUOT ? ERR_MACHINE :
-							    ERR_INPUT;
+		return write_error(cause);
 	}
 	if (!fcntl(folder->lock, F_SETLK, &lock))
 		return 0;
@@ -85,19 +76,6 @@ static int take_lock(struct run_folder *folder, const char *path)
 		path, lock.l_pid);
 }
 
-void folder_make_parents(const char *path)
-{
-	char *parent = xstrdup(path);
-
-	for (char *slash = parent;
-	     (slash = strchr(slash + 1, '/')) && slash[strspn(slash, "/")];) {
-		*slash = '\0';
-		mkdir(parent, 0777);
-		*slash = '/';
-	}
-	free(parent);
-}
-
 static int locate(const char *path, struct run_folder *folder)
 {
 	folder->lock = -1;
@@ -109,7 +87,7 @@ int folder_claim(const char *path, struct run_folder *folder)
 {
 	int err;
 
-	folder_make_parents(path);
+	tree_make_parents(path);
 	*folder = (struct run_folder){ .lock = -1,
 				       .is_ours = !mkdir(path, 0777) };
 	if (!folder->is_ours && errno != EEXIST)
@@ -129,7 +107,7 @@ int folder_visit(const char *path, struct run_folder *folder)
 	*folder = (struct run_folder){ 0 };
 	if (locate(path, folder))
 		return ERR_INPUT;
-	if (!folder_has(folder->path, "run.db"))
+	if (!tree_has(folder->path, "run.db"))
 		return fail_input(
 			"%s holds no run; give the folder of a search, or start one with -o",
 			path);

@@ -11,12 +11,6 @@ struct run_folder {
 	bool is_ours; /* this process made it */
 };
 
-/* Whether the file @name is in @folder, and is not empty. */
-bool folder_has(const char *folder, const char *name);
-
-/* Silent. Make the folders that lead to @path. */
-void folder_make_parents(const char *path);
-
 /* For a new run: refuses a folder that holds anything. */
 int folder_claim(const char *path, struct run_folder *folder);
 int folder_lock(const char *path, struct run_folder *folder);
@@ -26,7 +20,7 @@ int folder_visit(const char *path, struct run_folder *folder);
 char *folder_file(const struct run_folder *folder, const char *name);
 /* Undo folder_claim(), and remove what was put there since. */
 void folder_clear(const struct run_folder *folder);
-/* Also after a failure of any of the first three. */
+/* Also after a failure to claim, lock or visit it. */
 void folder_release(struct run_folder *folder);
 
 #endif

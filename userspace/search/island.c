@@ -7,7 +7,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/interrupt.h"
-#include "search/folder.h"
+#include "base/tree.h"
 #include "search/inputs.h"
 #include "search/island.h"
 
@@ -141,7 +141,7 @@ int island_prepare(const struct search *whole, const struct options *options,
 	struct store *store = NULL;
 	int err = options_of_island(options, index, count, &own);
 
-	if (!err && folder_has(folder, "run.db"))
+	if (!err && tree_has(folder, "run.db"))
 		err = renew(folder, &own, &store);
 	else if (!err)
 		err = store_create(folder, whole->task->ops, &own, &store);
@@ -157,7 +157,7 @@ int island_prepare(const struct search *whole, const struct options *options,
 
 bool island_is_done(const char *folder)
 {
-	return folder_has(folder, DONE_FILE);
+	return tree_has(folder, DONE_FILE);
 }
 
 int island_finish(const struct search *search)

@@ -26,7 +26,7 @@ struct sink {
 static int fail_write(const struct sink *sink, int cause)
 {
 	log_error("cannot write %s: %s", sink->path, strerror(cause));
-	return cause == ENOSPC || cause == EDQUOT ? ERR_MACHINE : ERR_INPUT;
+	return write_error(cause);
 }
 
 /*

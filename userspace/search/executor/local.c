@@ -11,6 +11,7 @@
 
 #include "base/error.h"
 #include "base/process.h"
+#include "base/tree.h"
 #include "search/executor/supervisor.h"
 
 struct local {
@@ -126,7 +127,7 @@ static int local_run(const struct job_array *array)
 		.max_pause_us = 200 * USEC_PER_MSEC,
 	};
 
-	return job_folder_make(array) ?: supervise(array, &launcher);
+	return tree_make(array->folder) ?: supervise(array, &launcher);
 }
 
 const struct executor_ops local_executor = {

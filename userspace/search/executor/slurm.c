@@ -17,6 +17,7 @@
 #include "base/file.h"
 #include "base/random.h"
 #include "base/text.h"
+#include "base/tree.h"
 #include "search/executor/slurm_client.h"
 #include "search/executor/slurm_script.h"
 #include "search/executor/supervisor.h"
@@ -299,7 +300,7 @@ static int slurm_run(const struct job_array *array)
 	int err = slurm_check_arguments(array->arguments);
 
 	if (!err)
-		err = job_folder_make(array);
+		err = tree_make(array->folder);
 	if (!err)
 		err = name_jobs(&slurm);
 	if (!err)

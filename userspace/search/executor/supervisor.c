@@ -66,14 +66,6 @@ char *job_log_path(const struct job_array *array, size_t index)
 	return xasprintf("%s/%zu.log", array->folder, index);
 }
 
-int job_folder_make(const struct job_array *array)
-{
-	if (!mkdir(array->folder, 0777) || errno == EEXIST)
-		return 0;
-	log_error("cannot make %s: %s", array->folder, strerror(errno));
-	return errno == ENOSPC || errno == EDQUOT ? ERR_MACHINE : ERR_INPUT;
-}
-
 /* The last @lines of @path, somewhere in @text; NULL if it cannot be read. */
 static const char *read_tail(const char *path, int lines,
 			     char text[TAIL_BYTES + 1])

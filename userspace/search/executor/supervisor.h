@@ -61,7 +61,6 @@ void job_lost(struct job *job, const char *fate);
 
 /* To be freed. */
 char *job_log_path(const struct job_array *array, size_t index);
-int job_folder_make(const struct job_array *array);
 
 /* As executor_ops.run. */
 int supervise(const struct job_array *array, const struct launcher *launcher);

@@ -10,6 +10,7 @@
 #include "base/file.h"
 #include "base/process.h"
 #include "base/text.h"
+#include "base/tree.h"
 #include "tasks/tier/machine/command.h"
 
 #define KEPT_BYTES (16 << 20)
@@ -43,7 +44,7 @@ void command_free(struct command *command)
 /* Not a pipe, which would stall the command; not memory, which is measured. */
 int output_open(void)
 {
-	const char *folder = getenv("TMPDIR") ?: P_tmpdir;
+	const char *folder = tree_scratch_root();
 	char *path = xasprintf("%s/whet-output.XXXXXX", folder);
 	int fd = mkostemp(path, O_APPEND | O_CLOEXEC);
 
