@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "cli/doctor_calibrate.h"
 #include "cli/table.h"
 #include "tasks/tier/live/calibrate.h"
@@ -20,9 +21,8 @@ struct figure {
 
 static void add_json(const struct figure *figure, cJSON *array)
 {
-	cJSON *item = cJSON_CreateObject();
+	cJSON *item = json_push_object(array);
 
-	cJSON_AddItemToArray(array, item);
 	cJSON_AddStringToObject(item, "name", figure->name);
 	cJSON_AddNumberToObject(item, "value", figure->value);
 	cJSON_AddBoolToObject(item, "measured", !figure->why_default);

@@ -7,6 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/json.h"
 #include "base/tree.h"
 #include "cli/eval_drift.h"
 #include "cli/table.h"
@@ -64,14 +65,6 @@ static const char *choice_name(const struct story *story, size_t choice)
 	return story->portfolio->choices[choice].name;
 }
 
-static cJSON *add_item(cJSON *array)
-{
-	cJSON *item = cJSON_CreateObject();
-
-	cJSON_AddItemToArray(array, item);
-	return item;
-}
-
 static void switch_to_json(cJSON *item, const struct story *story,
 			   const struct drift_event *event)
 {
@@ -101,10 +94,11 @@ static void story_to_json(cJSON *result, const struct story *story)
 		cJSON *item;
 
 		if (event->kind != DRIFT_UNMATCHED) {
-			switch_to_json(add_item(switches), story, event);
+			switch_to_json(json_push_object(switches), story,
+				       event);
 			continue;
 		}
-		item = add_item(unmatched);
+		item = json_push_object(unmatched);
 		cJSON_AddNumberToObject(item, "first", (double)event->request);
 		cJSON_AddNumberToObject(item, "end", (double)event->end);
 		if (story->files[i])
@@ -226,7 +220,7 @@ static int report_library(const struct invocation *call,
 int drift_report(struct invocation *call, const struct task *task,
 		 const struct roster *roster)
 {
-	cJSON *results = cJSON_GetObjectItem(call->json, "results");
+	cJSON *results = json_get(call->json, "results");
 	int err = 0;
 
 	for (size_t i = 0; !err && i < roster->count; i++)

@@ -6,9 +6,9 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "base/text.h"
 #include "cli/eval_expect.h"
-#include "report/json.h"
 #include "report/legible.h"
 
 #define MAX_SAVED_BYTES (256 << 20)

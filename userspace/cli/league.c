@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "base/json.h"
 #include "cli/league.h"
 #include "cli/results.h"
 
@@ -104,9 +105,7 @@ void league_add_oracle(cJSON *json, const struct task *task,
 	for (size_t i = 0; i < contest->nr_cases; i++) {
 		size_t best = best_baseline(contest, is_rival, i, NOBODY);
 
-		cJSON_AddItemToArray(picks,
-				     cJSON_CreateString(
-					     contest->contenders[best].name));
+		json_push_text(picks, contest->contenders[best].name);
 	}
 	free(is_rival);
 }

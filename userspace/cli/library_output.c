@@ -4,9 +4,9 @@
 
 #include "base/alloc.h"
 #include "base/buffer.h"
+#include "base/json.h"
 #include "cli/library_output.h"
 #include "cli/table.h"
-#include "report/json.h"
 
 /* In a row of the table. */
 #define MOST_NAMES 3
@@ -32,9 +32,7 @@ static void add_instance(cJSON *instances, const struct library *library,
 	members = cJSON_AddArrayToObject(json, "members");
 	for (size_t m = 0; m < library->nr_members; m++)
 		if (library->members[m].instance == index)
-			cJSON_AddItemToArray(members,
-					     cJSON_CreateString(
-						     library->members[m].name));
+			json_push_text(members, library->members[m].name);
 }
 
 static void add_library(cJSON *json, const struct library *library)

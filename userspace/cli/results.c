@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include <math.h>
 
+#include "base/json.h"
 #include "cli/results.h"
-#include "report/json.h"
 
 void interval_to_json(cJSON *object, double low, double high)
 {
@@ -16,9 +16,8 @@ cJSON *outcome_to_json(cJSON *array, const struct task *task,
 		       const char *policy, const char *instance,
 		       const struct outcome *outcome)
 {
-	cJSON *item = cJSON_CreateObject(), *metrics, *cost = NULL;
+	cJSON *item = json_push_object(array), *metrics, *cost = NULL;
 
-	cJSON_AddItemToArray(array, item);
 	cJSON_AddStringToObject(item, "policy", policy);
 	if (instance)
 		cJSON_AddStringToObject(item, "instance", instance);
@@ -81,9 +80,8 @@ void gates_to_json(cJSON *array, const struct task_ops *ops,
 		   const struct gate_report *report)
 {
 	for (size_t i = 0; i < ops->nr_gates; i++) {
-		cJSON *item = cJSON_CreateObject();
+		cJSON *item = json_push_object(array);
 
-		cJSON_AddItemToArray(array, item);
 		cJSON_AddStringToObject(item, "name", ops->gates[i]);
 		cJSON_AddBoolToObject(item, "passed",
 				      report->results[i].passed);

@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/json.h"
 #include "base/text.h"
 #include "cli/results.h"
 #include "cli/run_text.h"
@@ -106,16 +107,15 @@ static void add_verdict(cJSON *json, const struct search_result *result)
 	     line = line_after(line)) {
 		char *text = xasprintf("%.*s", (int)strcspn(line, "\n"), line);
 
-		cJSON_AddItemToArray(warnings, cJSON_CreateString(text));
+		json_push_text(warnings, text);
 		free(text);
 	}
 	gates_to_json(cJSON_AddArrayToObject(json, "gates"), task->ops,
 		      &result->winner->gates);
 	cases = cJSON_AddArrayToObject(json, "held_out");
 	for (size_t i = 0; i < judge->nr_cases[PART_HELD_OUT]; i++)
-		cJSON_AddItemToArray(cases,
-				     cJSON_CreateString(judge->ops->case_name(
-					     judge, PART_HELD_OUT, i)));
+		json_push_text(cases,
+			       judge->ops->case_name(judge, PART_HELD_OUT, i));
 	add_standings(cJSON_AddArrayToObject(json, "simulated"), task,
 		      &verdict->simulated);
 	add_standings(cJSON_AddArrayToObject(json, "measured"),

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 #include <stdio.h>
 
+#include "base/json.h"
 #include "base/text.h"
 #include "cli/show_exchanges.h"
 #include "cli/table.h"
-#include "report/json.h"
 
 static const char *status_of(const cJSON *exchange)
 {

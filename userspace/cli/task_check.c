@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "base/json.h"
 #include "base/sandbox.h"
 #include "cli/cli.h"
-#include "report/json.h"
 #include "report/legible.h"
 #include "tasks/external/check.h"
 #include "tasks/external/external.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
+#include "base/json.h"
 #include "cli/cli.h"
 #include "cli/table.h"
-#include "report/json.h"
 #include "tasks/external/catalog.h"
 
 struct listing {

@@ -8,6 +8,7 @@
 #include "base/alloc.h"
 #include "base/assets.h"
 #include "base/buffer.h"
+#include "base/json.h"
 #include "base/process.h"
 #include "base/text.h"
 #include "base/tree.h"
@@ -91,8 +92,7 @@ static int write_files(const struct copy *copy)
 
 		err = tree_write(copy->folder, name, text, strlen(text));
 		if (copy->files)
-			cJSON_AddItemToArray(copy->files,
-					     cJSON_CreateString(name));
+			json_push_text(copy->files, name);
 		else if (!err)
 			printf("%s/%s\n", copy->folder, name);
 		free(text);

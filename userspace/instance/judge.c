@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "base/random.h"
 #include "base/tree.h"
 #include "instance/field.h"
@@ -76,13 +77,12 @@ static void enter_finding(struct court *court, const struct finding *finding,
 	char *best = xasprintf("%s/best.c", finding->run);
 	const cJSON *fitted;
 
-	trial->verdict = cJSON_GetObjectItem(finding->result, "verdict");
+	trial->verdict = json_get(finding->result, "verdict");
 	trial->winner = field_enter_file(&court->field, best);
 	for (size_t i = 0; i < court->library->nr_baselines; i++)
 		*ARRAY_PUSH(trial->rivals,
 			    trial->nr_rivals) = court->columns[i];
-	cJSON_ArrayForEach(fitted,
-			   cJSON_GetObjectItem(trial->verdict, "fitted"))
+	cJSON_ArrayForEach(fitted, json_get(trial->verdict, "fitted"))
 		*ARRAY_PUSH(trial->rivals, trial->nr_rivals) =
 			field_enter_baseline(&court->field,
 					     fitted->valuestring);
@@ -175,16 +175,15 @@ static size_t rival_by_judges(const struct trial *trial, double *gain)
 static size_t rival_by_verdict(const struct court *court,
 			       const struct trial *trial, double *gain)
 {
-	const char *name = cJSON_GetStringValue(
-		cJSON_GetObjectItem(trial->verdict, "baseline"));
+	const char *name =
+		cJSON_GetStringValue(json_get(trial->verdict, "baseline"));
 	size_t rival = trial->rivals[0];
 
 	for (size_t i = 0; name && i < trial->nr_rivals; i++)
 		if (spec_names(court->field.entrants[trial->rivals[i]].name,
 			       name))
 			rival = trial->rivals[i];
-	*gain = cJSON_GetNumberValue(
-		cJSON_GetObjectItem(trial->verdict, "gain"));
+	*gain = json_number(trial->verdict, "gain");
 	return rival;
 }
 
@@ -192,8 +191,8 @@ static bool passes_gates(const struct trial *trial, const char *input)
 {
 	const cJSON *gate;
 
-	cJSON_ArrayForEach(gate, cJSON_GetObjectItem(trial->verdict, "gates")) {
-		if (cJSON_IsTrue(cJSON_GetObjectItem(gate, "passed")))
+	cJSON_ArrayForEach(gate, json_get(trial->verdict, "gates")) {
+		if (cJSON_IsTrue(json_get(gate, "passed")))
 			continue;
 		log_warning(
 			"the policy found on %s fails a gate, so a baseline takes its place",

@@ -10,6 +10,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "instance/library.h"
 
 #define MAX_FILE_BYTES (256 << 20)
@@ -32,11 +33,6 @@ static void expect(struct reader *r, bool holds, const char *name,
 				    r->place, name, what);
 }
 
-static const cJSON *item_of(const cJSON *object, const char *name)
-{
-	return cJSON_GetObjectItemCaseSensitive(object, name);
-}
-
 static char *as_text(struct reader *r, const cJSON *item, const char *name)
 {
 	const char *text = cJSON_GetStringValue(item);
@@ -47,12 +43,12 @@ static char *as_text(struct reader *r, const cJSON *item, const char *name)
 
 static char *text_of(struct reader *r, const cJSON *object, const char *name)
 {
-	return as_text(r, item_of(object, name), name);
+	return as_text(r, json_get(object, name), name);
 }
 
 static double number_of(struct reader *r, const cJSON *object, const char *name)
 {
-	double value = cJSON_GetNumberValue(item_of(object, name));
+	double value = json_number(object, name);
 
 	expect(r, isfinite(value), name, "a number");
 	return r->err ? 0 : value;
@@ -71,7 +67,7 @@ static size_t count_of(struct reader *r, const cJSON *object, const char *name)
 static const cJSON *list_of(struct reader *r, const cJSON *object,
 			    const char *name, size_t most)
 {
-	const cJSON *list = item_of(object, name);
+	const cJSON *list = json_get(object, name);
 	char what[48];
 
 	snprintf(what, sizeof(what), "a list of 1 to %zu items", most);
@@ -195,7 +191,7 @@ static void read_instance(struct reader *r, const cJSON *json,
 	size_t index = library->nr_instances, count = 0;
 	struct instance *instance = ARRAY_PUSH(library->instances,
 					       library->nr_instances);
-	const cJSON *searched = item_of(json, "searched");
+	const cJSON *searched = json_get(json, "searched");
 
 	snprintf(r->place, sizeof(r->place), "instances[%zu].", index);
 	instance->policy = text_of(r, json, "policy");
@@ -229,14 +225,14 @@ static int read_json(struct reader *r, const cJSON *json)
 	expect(r, format, "format", "1 or more");
 	library->task = text_of(r, json, "task");
 	library->objective = text_of(r, json, "objective");
-	read_options(r, item_of(json, "options"));
+	read_options(r, json_get(json, "options"));
 	read_space(r, json);
 	for (const cJSON *item = list_of(r, json, "baselines", 1000); item;
 	     item = item->next)
 		*ARRAY_PUSH(library->baselines, library->nr_baselines) =
 			as_text(r, item, "each of baselines");
 	columns = library->nr_baselines +
-		  cJSON_GetArraySize(item_of(json, "instances"));
+		  cJSON_GetArraySize(json_get(json, "instances"));
 	for (const cJSON *item =
 		     list_of(r, json, "instances", LIBRARY_MAX_MEMBERS);
 	     item && !r->err; item = item->next)

@@ -7,6 +7,7 @@
 #include "base/alloc.h"
 #include "base/buffer.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "instance/library.h"
 
 static cJSON *short_number(double value)
@@ -88,11 +89,10 @@ static void add_options(cJSON *json, const struct options *options)
 {
 	for (size_t i = 0; i < options->nr_values; i++) {
 		const struct option_value *value = &options->values[i];
-		cJSON *list =
-			cJSON_GetObjectItemCaseSensitive(json, value->name) ?:
-				cJSON_AddArrayToObject(json, value->name);
+		cJSON *list = json_get(json, value->name) ?:
+				      cJSON_AddArrayToObject(json, value->name);
 
-		cJSON_AddItemToArray(list, cJSON_CreateString(value->text));
+		json_push_text(list, value->text);
 	}
 }
 

@@ -6,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/interrupt.h"
+#include "base/json.h"
 #include "base/process.h"
 #include "base/random.h"
 #include "base/sandbox.h"
@@ -84,8 +85,8 @@ static int prepare(const struct batch *batch, size_t index)
 
 static const char *reason_of(const cJSON *result)
 {
-	return cJSON_GetStringValue(cJSON_GetObjectItem(result, "stopped_by")) ?:
-		       "interrupt";
+	return cJSON_GetStringValue(json_get(result, "stopped_by")) ?:
+								      "interrupt";
 }
 
 static bool is_done(void *context, size_t index)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/buffer.h"
-#include "report/json.h"
+#include "base/json.h"
 #include "report/legible.h"
 
 #define REPLACEMENT "\xef\xbf\xbd"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include "base/json.h"
 #include "base/text.h"
 #include "report/origin.h"
 #include "report/records.h"
@@ -76,9 +77,7 @@ static cJSON *list_models(struct run *run, s64 candidate)
 	const cJSON *row;
 
 	cJSON_ArrayForEach(row, rows)
-		cJSON_AddItemToArray(models,
-				     cJSON_CreateString(generator_of(
-					     json_text(row, "origin"))));
+		json_push_text(models, generator_of(json_text(row, "origin")));
 	cJSON_Delete(rows);
 	return models;
 }

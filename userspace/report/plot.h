@@ -7,7 +7,7 @@
 #define WHET_REPORT_PLOT_H
 
 #include "base/buffer.h"
-#include "report/json.h"
+#include "base/json.h"
 #include "tasks/chart.h"
 
 /* @style is "steps" or "dots"; or "marks", "rings" or "group", with labels. */

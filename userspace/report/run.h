@@ -9,7 +9,7 @@
 #ifndef WHET_REPORT_RUN_H
 #define WHET_REPORT_RUN_H
 
-#include "report/json.h"
+#include "base/json.h"
 #include "search/database.h"
 #include "tasks/task.h"
 

@@ -4,6 +4,7 @@
 #include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/json.h"
 #include "search/checkpoint.h"
 #include "search/snapshot.h"
 
@@ -97,22 +98,22 @@ static int load_candidates(const struct search *search, const cJSON *array,
 /* Silent. */
 static int load_state(struct search *search, const cJSON *json)
 {
-	const cJSON *champions = cJSON_GetObjectItem(json, "champions");
+	const cJSON *champions = json_get(json, "champions");
 	struct population *population = &search->population;
 	size_t count;
 
-	search->max_lines = (int)whole_number(json, "max_lines");
-	search->nr_simulations = whole_number(json, "simulations");
-	search->improved_at = whole_number(json, "improved_at");
-	search->record = exact_value(cJSON_GetObjectItem(json, "record"));
+	search->max_lines = (int)json_integer(json, "max_lines");
+	search->nr_simulations = json_integer(json, "simulations");
+	search->improved_at = json_integer(json, "improved_at");
+	search->record = exact_value(json_get(json, "record"));
 	for (int i = 0; i < cJSON_GetArraySize(champions); i++)
 		*ARRAY_PUSH(search->champions, search->nr_champions) = NULL;
-	if (load_candidates(search, cJSON_GetObjectItem(json, "population"),
+	if (load_candidates(search, json_get(json, "population"),
 			    population->members, POPULATION_SIZE,
 			    &population->count) ||
-	    load_candidates(search, cJSON_GetObjectItem(json, "best_start"),
+	    load_candidates(search, json_get(json, "best_start"),
 			    &search->best_start, 1, &count) ||
-	    load_candidates(search, cJSON_GetObjectItem(json, "incumbent"),
+	    load_candidates(search, json_get(json, "incumbent"),
 			    &search->incumbent, 1, &count) ||
 	    load_candidates(search, champions, search->champions,
 			    search->nr_champions, &count))

@@ -4,9 +4,8 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "base/json.h"
 #include "search/snapshot.h"
-
-#define MAX_WHOLE 0x1p53
 
 cJSON *exact_number(double value)
 {
@@ -21,13 +20,6 @@ double exact_value(const cJSON *item)
 	return cJSON_IsString(item) ? strtod(item->valuestring, NULL) : NAN;
 }
 
-s64 whole_number(const cJSON *object, const char *name)
-{
-	double value = cJSON_GetNumberValue(cJSON_GetObjectItem(object, name));
-
-	return fabs(value) <= MAX_WHOLE ? (s64)value : 0;
-}
-
 static void put_real(cJSON *object, const char *name, double value)
 {
 	cJSON_AddItemToObject(object, name, exact_number(value));
@@ -35,15 +27,7 @@ static void put_real(cJSON *object, const char *name, double value)
 
 static double get_real(const cJSON *object, const char *name)
 {
-	return exact_value(cJSON_GetObjectItem(object, name));
-}
-
-static const char *get_text(const cJSON *object, const char *name)
-{
-	const char *text =
-		cJSON_GetStringValue(cJSON_GetObjectItem(object, name));
-
-	return text ? text : "";
+	return exact_value(json_get(object, name));
 }
 
 /* Metrics and gates go by name, so that a task may gain more. */
@@ -63,8 +47,8 @@ static void put_outcome(cJSON *json, const struct task_ops *ops,
 
 static struct outcome get_outcome(const cJSON *json, const struct task_ops *ops)
 {
-	const cJSON *metrics = cJSON_GetObjectItem(json, "metrics");
-	const cJSON *stretches = cJSON_GetObjectItem(json, "stretches");
+	const cJSON *metrics = json_get(json, "metrics");
+	const cJSON *stretches = json_get(json, "stretches");
 	struct outcome outcome = { .score = get_real(json, "score") };
 
 	for (size_t i = 0; i < ops->nr_metrics; i++)
@@ -93,16 +77,15 @@ static void get_gates(const cJSON *json, const struct task_ops *ops,
 		      struct gate_report *gates)
 {
 	for (size_t i = 0; i < ops->nr_gates; i++) {
-		const cJSON *gate = cJSON_GetObjectItem(json, ops->gates[i]);
+		const cJSON *gate = json_get(json, ops->gates[i]);
 		struct gate_result *result = &gates->results[i];
 
-		result->passed =
-			cJSON_IsTrue(cJSON_GetObjectItem(gate, "passed"));
+		result->passed = cJSON_IsTrue(json_get(gate, "passed"));
 		result->shortfall = gate ? get_real(gate, "shortfall") : 0;
 		snprintf(result->detail, sizeof(result->detail), "%s",
-			 get_text(gate, "detail"));
+			 json_text(gate, "detail"));
 		snprintf(result->warning, sizeof(result->warning), "%s",
-			 get_text(gate, "warning"));
+			 json_text(gate, "warning"));
 		gates->nr_failed += !result->passed;
 	}
 }
@@ -138,32 +121,30 @@ bool snapshot_restore(const struct task_ops *ops,
 		      const struct template *template, const cJSON *json,
 		      struct candidate **out)
 {
-	const cJSON *estimated = cJSON_GetObjectItem(json, "estimate");
-	const char *source = get_text(json, "source");
+	const cJSON *estimated = json_get(json, "estimate");
+	const char *source = json_text(json, "source");
 	struct diagnostics diagnostics = { 0 };
 	struct candidate *candidate;
 
-	if (candidate_new(template, source, get_text(json, "origin"), out,
+	if (candidate_new(template, source, json_text(json, "origin"), out,
 			  &diagnostics))
 		return false;
 	candidate = *out;
 	free(candidate->source);
 	candidate->source = xstrdup(source);
 	candidate->fate = FATE_ADMITTED;
-	candidate->id = whole_number(json, "id");
-	candidate->family = whole_number(json, "family");
-	candidate->verified =
-		cJSON_IsTrue(cJSON_GetObjectItem(json, "verified"));
+	candidate->id = json_integer(json, "id");
+	candidate->family = json_integer(json, "family");
+	candidate->verified = cJSON_IsTrue(json_get(json, "verified"));
 	candidate->screen_score = get_real(json, "screen_score");
 	candidate->fitness = get_real(json, "fitness");
-	candidate->training = get_outcome(cJSON_GetObjectItem(json, "training"),
-					  ops);
-	get_gates(cJSON_GetObjectItem(json, "gates"), ops, &candidate->gates);
+	candidate->training = get_outcome(json_get(json, "training"), ops);
+	get_gates(json_get(json, "gates"), ops, &candidate->gates);
 	candidate->estimate = (struct estimate){
 		.outcome = get_outcome(estimated, ops),
 		.caution = get_real(estimated, "caution"),
 		.fitness = get_real(estimated, "fitness"),
-		.nr_failed = whole_number(estimated, "failed"),
+		.nr_failed = json_integer(estimated, "failed"),
 	};
 	return true;
 }

@@ -9,8 +9,6 @@
 cJSON *exact_number(double value);
 /* NaN for anything else. */
 double exact_value(const cJSON *item);
-/* A member of @object; 0 if it is no whole number. */
-s64 whole_number(const cJSON *object, const char *name);
 
 cJSON *snapshot_take(const struct task_ops *ops,
 		     const struct candidate *candidate);

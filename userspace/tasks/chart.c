@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/json.h"
 #include "tasks/chart.h"
 
 /* No screen shows more, and the rest would treble the size of a page. */
@@ -19,25 +20,23 @@ static void add_axis(cJSON *chart, const char *name, struct chart_axis axis)
 cJSON *chart_add(cJSON *charts, const char *title, const char *note,
 		 struct chart_axis x, struct chart_axis y)
 {
-	cJSON *chart = cJSON_CreateObject();
+	cJSON *chart = json_push_object(charts);
 
 	cJSON_AddStringToObject(chart, "title", title);
 	cJSON_AddStringToObject(chart, "note", note);
 	add_axis(chart, "x", x);
 	add_axis(chart, "y", y);
 	cJSON_AddArrayToObject(chart, "series");
-	cJSON_AddItemToArray(charts, chart);
 	return chart;
 }
 
 static cJSON *add_series(cJSON *chart, const char *name, bool is_backdrop)
 {
-	cJSON *series = cJSON_CreateObject();
+	cJSON *series = json_push_object(json_get(chart, "series"));
 
 	cJSON_AddStringToObject(series, "name", name);
 	cJSON_AddArrayToObject(series, "points");
 	cJSON_AddBoolToObject(series, "is_backdrop", is_backdrop);
-	cJSON_AddItemToArray(cJSON_GetObjectItem(chart, "series"), series);
 	return series;
 }
 
@@ -64,6 +63,6 @@ void chart_add_point(cJSON *series, double x, double y)
 	double point[] = { rounded(x), rounded(y) };
 
 	if (isfinite(x) && isfinite(y))
-		cJSON_AddItemToArray(cJSON_GetObjectItem(series, "points"),
+		cJSON_AddItemToArray(json_get(series, "points"),
 				     cJSON_CreateDoubleArray(point, 2));
 }

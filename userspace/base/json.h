@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* Reading cJSON where anything may be missing, or of another type. */
-#ifndef WHET_REPORT_JSON_H
-#define WHET_REPORT_JSON_H
+/* Shorthands for cJSON. What is read may be missing, or of another type. */
+#ifndef WHET_BASE_JSON_H
+#define WHET_BASE_JSON_H
 
 #include <cJSON.h>
 #include <string.h>
@@ -79,6 +79,11 @@ static inline cJSON *json_push_object(cJSON *array)
 
 	cJSON_AddItemToArray(array, item);
 	return item;
+}
+
+static inline void json_push_text(cJSON *array, const char *text)
+{
+	cJSON_AddItemToArray(array, cJSON_CreateString(text));
 }
 
 /* Add or replace a member, and take @value over. NULL adds nothing. */
