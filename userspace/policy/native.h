@@ -50,4 +50,11 @@ static inline s64 native_setting(const struct native_policy *policy,
 	return policy->constants[setting].integer;
 }
 
+static inline s64 native_setting_named(const struct native_policy *policy,
+				       const char *name)
+{
+	return native_setting(policy,
+			      template_setting(policy->ir->template, name));
+}
+
 #endif

@@ -122,6 +122,23 @@ struct outcome task_simulate_contender(const struct task *task,
 	return total;
 }
 
+struct outcome outcomes_average(const struct outcome *cases, size_t count,
+				u32 summed)
+{
+	struct outcome total = { 0 };
+	double parts = (double)count;
+
+	for (size_t i = 0; i < count; i++) {
+		total.score += cases[i].score / parts;
+		for (size_t s = 0; s < TASK_STRETCHES; s++)
+			total.stretches[s] += cases[i].stretches[s] / parts;
+		for (size_t m = 0; m < TASK_MAX_METRICS; m++)
+			total.metrics[m] += cases[i].metrics[m] /
+					    (summed >> m & 1 ? 1 : parts);
+	}
+	return total;
+}
+
 char *gates_failed(const struct task_ops *ops, const struct gate_report *report)
 {
 	struct buffer names = { 0 };

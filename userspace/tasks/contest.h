@@ -32,6 +32,13 @@ static inline struct outcome task_simulate(const struct task *task,
 				       part);
 }
 
+/*
+ * For a task's combine(): each case weighs the same, but the metrics whose bits
+ * are in @summed add up.
+ */
+struct outcome outcomes_average(const struct outcome *cases, size_t count,
+				u32 summed);
+
 struct gate_report {
 	struct gate_result results[TASK_MAX_GATES];
 	size_t nr_failed;

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "tasks/cache/cache.h"
+#include "tasks/contest.h"
 
 /* A formula may use the metrics that are no costs. */
 #define NR_FORMULA_METRICS CACHE_METADATA
@@ -118,20 +119,10 @@ void cache_score(const struct cache_task *cache, const struct cache_case *c,
 void cache_combine(const struct task *task, enum part part,
 		   const struct outcome *cases, struct outcome *total)
 {
-	double count = (double)task->nr_cases[part];
+	u32 counts = 1U << CACHE_REQUESTS | 1U << CACHE_HITS |
+		     1U << CACHE_MISSES;
 
-	*total = (struct outcome){ 0 };
-	for (size_t i = 0; i < task->nr_cases[part]; i++) {
-		total->score += cases[i].score / count;
-		for (size_t s = 0; s < TASK_STRETCHES; s++)
-			total->stretches[s] += cases[i].stretches[s] / count;
-		for (size_t m = 0; m < CACHE_NR_METRICS; m++)
-			total->metrics[m] +=
-				cases[i].metrics[m] /
-				(m >= CACHE_REQUESTS && m <= CACHE_MISSES ?
-					 1 :
-					 count);
-	}
+	*total = outcomes_average(cases, task->nr_cases[part], counts);
 }
 
 double cache_gain(const struct task *task, const struct outcome *ours,

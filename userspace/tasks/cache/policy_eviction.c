@@ -10,8 +10,7 @@
 #define PREFETCH_DISTANCE 8
 
 #define READS(feature) policy_reads(policy->ir, #feature)
-#define SETTING(name) \
-	native_setting(policy, template_setting(policy->ir->template, #name))
+#define SETTING(name) native_setting_named(policy, #name)
 
 _Static_assert((int)SAMPLE_SORT == RANK_SAMPLE_SORT &&
 		       (int)FULL_SORT == RANK_FULL_SORT,

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "tasks/contest.h"
 #include "tasks/tier/tier.h"
 
 const struct metric tier_metrics[TIER_NR_METRICS] = {
@@ -103,21 +104,9 @@ void tier_score(const struct tier_task *tier, const struct tier_case *c,
 void tier_combine(const struct task *task, enum part part,
 		  const struct outcome *cases, struct outcome *total)
 {
-	double count = (double)task->nr_cases[part];
+	u32 ratios = 1U << TIER_SLOWDOWN | 1U << TIER_FAST_HIT_RATIO;
 
-	*total = (struct outcome){ 0 };
-	for (size_t i = 0; i < task->nr_cases[part]; i++) {
-		total->score += cases[i].score / count;
-		for (size_t s = 0; s < TASK_STRETCHES; s++)
-			total->stretches[s] += cases[i].stretches[s] / count;
-		for (size_t m = 0; m < TIER_NR_METRICS; m++)
-			total->metrics[m] +=
-				cases[i].metrics[m] /
-				(m == TIER_SLOWDOWN ||
-						 m == TIER_FAST_HIT_RATIO ?
-					 count :
-					 1);
-	}
+	*total = outcomes_average(cases, task->nr_cases[part], ~ratios);
 }
 
 double tier_gain(const struct task *task, const struct outcome *ours,

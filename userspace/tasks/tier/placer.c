@@ -10,12 +10,6 @@
 #define VARIANCE_FACTOR 0.2
 #define THOUSAND 1000
 
-static s64 setting(const struct native_policy *policy, const char *name)
-{
-	return native_setting(policy,
-			      template_setting(policy->ir->template, name));
-}
-
 /* Only the windows that a policy can read are drawn from the history. */
 static void note_depth(struct ir_node *node, void *context)
 {
@@ -38,12 +32,13 @@ static void take_policy(struct placer *placer,
 	struct tier_round *round = &placer->round;
 
 	placer->state->policy = policy;
-	placer->state->budget = setting(policy, "budget");
+	placer->state->budget = native_setting_named(policy, "budget");
 	round->short_factor =
-		factor_of((double)setting(policy, "short_factor") / THOUSAND);
-	round->long_factor =
-		factor_of((double)setting(policy, "long_factor") / THOUSAND);
-	round->region_bits = setting(policy, "region_bits");
+		factor_of((double)native_setting_named(policy, "short_factor") /
+			  THOUSAND);
+	round->long_factor = factor_of(
+		(double)native_setting_named(policy, "long_factor") / THOUSAND);
+	round->region_bits = native_setting_named(policy, "region_bits");
 	policy_walk(policy->ir, note_depth, placer);
 }
 

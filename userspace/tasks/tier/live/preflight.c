@@ -54,17 +54,12 @@ int preflight_room(const struct live_plan *plan, u64 page_size)
 	return 0;
 }
 
-static s64 setting(const struct native_policy *policy, const char *name)
-{
-	return native_setting(policy,
-			      template_setting(policy->ir->template, name));
-}
-
 static void warn_of_fit(const struct contender *contender,
 			const struct tracker *tracker)
 {
-	s64 source = setting(contender->policy, "fitted_source");
-	s64 page_size = setting(contender->policy, "fitted_page_size");
+	s64 source = native_setting_named(contender->policy, "fitted_source");
+	s64 page_size = native_setting_named(contender->policy,
+					     "fitted_page_size");
 
 	if (source && source != tracker->ops->source)
 		log_warning(
