@@ -157,6 +157,7 @@ test_recordings_are_told_by_their_skew() {
 	exits 0 "$WHET" library pick lib --trace flat.pages --fast 50% -j
 	holds .new
 	has err 'built with --fast 25%'
+	exits 2 "$WHET" library pick lib --trace flat.pages --fast lots
 }
 
 test_a_users_task_moves_with_its_library() {
@@ -223,6 +224,23 @@ test_format_1_is_read_however_it_was_saved_or_refused_clearly() {
 	jq '.features[0] = "other"' "$ROOT/tests/data/library-format1/library.json" >lib/library.json
 	exits 2 "$WHET" library pick lib --trace loop_large
 	has err 'other features'
+}
+
+test_frames_and_capacity_replace_each_other() {
+	stored_library
+	exits 2 "$WHET" library pick lib --trace loop_large --capacity lots
+	has err 'capacity: cannot use "lots"'
+	exits 2 "$WHET" library pick lib --trace loop_large --capacity 8 --frames 8
+	generate scan.csv stride
+	exits 0 "$WHET" library add lib --trace scan.csv --frames 16 --candidates 1 --tune 0 -j
+	has err 'built with --capacity 10%, .* no account of --frames 16'
+	holds '.added == 1'
+	# A library of frames goes on ignoring sizes.
+	jq '.options = {frames: ["16"]}' "$ROOT/tests/data/library-format1/library.json" >lib/library.json
+	generate sized.csv zipf --size 100 --max-size 10000
+	"$WHET" library pick lib --trace sized.csv -j >kept
+	exits 0 "$WHET" library pick lib --trace sized.csv --capacity 32 -j
+	cmp kept out
 }
 
 run_tests

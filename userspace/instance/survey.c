@@ -23,33 +23,45 @@ static const struct option_spec *task_option(const struct survey *survey,
 			   name);
 }
 
-static char *list_of(const struct options *options, const char *name)
+/* As in "--capacity 1%,10%"; to be freed. */
+static char *spell_unseen(const struct feature_set *set,
+			  const struct options *options)
 {
-	struct buffer list = { 0 };
-	const char *item;
+	struct buffer text = { 0 };
 
-	for (size_t i = 0; (item = option_item(options, name, i)); i++)
-		buffer_printf(&list, "%s%s", i ? "," : "", item);
-	return buffer_take(&list);
+	for (size_t i = 0; i < options->nr_values; i++) {
+		const struct option_value *value = &options->values[i];
+
+		if (!name_is_listed(set->unseen_options, value->name))
+			continue;
+		if (text.size)
+			buffer_printf(&text, ",%s", value->text);
+		else
+			buffer_printf(&text, "--%s %s", value->name,
+				      value->text);
+	}
+	return buffer_take(&text);
 }
 
-static void warn_of_unseen(const struct task_ops *ops,
-			   const struct options *given,
-			   const struct library *library)
+static int settle_unseen(struct survey *survey, const struct options *given,
+			 const struct library *library)
 {
-	for (const struct option_spec *spec = ops->options;
-	     ops->features && spec->name; spec++) {
-		char *kept = list_of(&library->options, spec->name);
-		char *asked = list_of(given, spec->name);
+	const struct feature_set *set = survey->ops->features;
+	char *kept, *asked;
 
-		if (*kept && *asked && strcmp(kept, asked) != 0 &&
-		    name_is_listed(ops->features->unseen_options, spec->name))
-			log_warning(
-				"%s was built with --%s %s, and its picks take no account of %s; build another library for that",
-				library->folder, spec->name, kept, asked);
-		free(asked);
-		free(kept);
-	}
+	if (!set || !set->unseen_options)
+		return 0;
+	if (set->settle && set->settle(given, &survey->options))
+		return ERR_INPUT;
+	kept = spell_unseen(set, &library->options);
+	asked = spell_unseen(set, given);
+	if (*kept && *asked && strcmp(kept, asked) != 0)
+		log_warning(
+			"%s was built with %s, and its picks take no account of %s; build another library for that",
+			library->folder, kept, asked);
+	free(asked);
+	free(kept);
+	return 0;
 }
 
 static int take_options(struct survey *survey, const struct options *given,
@@ -108,8 +120,8 @@ int survey_open(struct survey *survey, const struct task_ops *ops,
 	if (!spec->name)
 		return fail_input("the task %s takes no workloads", ops->name);
 	survey->option = spec->name;
-	warn_of_unseen(ops, given, library);
-	if (take_options(survey, given, library))
+	if (take_options(survey, given, library) ||
+	    settle_unseen(survey, given, library))
 		return ERR_INPUT;
 	for (size_t i = 0; i < survey->options.nr_values; i++)
 		survey->count += !strcmp(survey->options.values[i].name,

@@ -35,6 +35,11 @@ struct feature_set {
 	const char *file_options;
 	/* Those that decide which policy wins, but no feature; may be NULL. */
 	const char *unseen_options;
+	/*
+	 * Optional. Check those of them that are @given. @options has the
+	 * library's too; take out what the given ones replace.
+	 */
+	int (*settle)(const struct options *given, struct options *options);
 	/* Add a glimpse or more of @spec, the one input that @options name. */
 	int (*portray)(const char *spec, const struct options *options,
 		       struct portrait *portrait);

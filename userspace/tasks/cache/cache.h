@@ -73,6 +73,8 @@ static inline struct cache_task *cache_task_of(const struct task *task)
 extern const struct option_spec cache_options[], queues_options[];
 /* Loads the traces, and adds the given cases. */
 int cache_read_options(struct cache_task *cache, const struct options *options);
+/* For a library: see struct feature_set. */
+int cache_settle_options(const struct options *given, struct options *options);
 
 /* cases.c */
 void cache_add_case(struct cache_task *cache, enum part part,

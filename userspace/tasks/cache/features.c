@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "tasks/cache/cache.h"
 #include "tasks/cache/features.h"
 #include "tasks/cache/trace/load.h"
 
@@ -276,5 +277,6 @@ const struct feature_set cache_features = {
 	.file_options = "format key-column size-column time-column header "
 			"delimiter page-size address-base",
 	.unseen_options = "capacity frames",
+	.settle = cache_settle_options,
 	.portray = portray,
 };

@@ -121,33 +121,54 @@ struct instance {
 	struct amount warmup;
 };
 
-static int read_instance(struct cache_task *cache, const struct options *o,
-			 struct instance *instance)
+static int read_capacities(const struct options *o, struct instance *instance)
 {
-	const char *warmup = option_text(o, "warmup"), *option, *text;
+	bool in_frames = option_text(o, "frames");
+	const char *option = in_frames ? "frames" : "capacity", *text;
 
-	cache->counts_frames = option_text(o, "frames");
-	option = cache->counts_frames ? "frames" : "capacity";
-	if (!option_text(o, "trace"))
-		return fail_input(
-			"--trace is missing: give a file, or a built-in trace such as loop_large");
 	if (!option_text(o, option))
 		return fail_input(
 			"--capacity is missing, as in --capacity 10%%, --capacity 64MiB or --frames 16");
-	if (cache->counts_frames && option_text(o, "capacity"))
+	if (in_frames && option_text(o, "capacity"))
 		return fail_input(
 			"--frames and --capacity both give the capacity; drop one");
-	if (option_item(o, "trace", MAX_TRACES) ||
-	    option_item(o, option, MAX_CAPACITIES))
-		return fail_input("more than %d traces or %d capacities",
-				  MAX_TRACES, MAX_CAPACITIES);
+	if (option_item(o, option, MAX_CAPACITIES))
+		return fail_input("more than %d capacities", MAX_CAPACITIES);
 	for (size_t i = 0; (text = option_item(o, option, i)); i++)
 		if (read_amount(
-			    option, text, !cache->counts_frames,
+			    option, text, !in_frames,
 			    &instance->capacities[instance->nr_capacities++]))
 			return ERR_INPUT;
-	return read_amount("warmup", warmup ? warmup : "0", false,
+	return 0;
+}
+
+static int read_instance(const struct options *o, struct instance *instance)
+{
+	if (!option_text(o, "trace"))
+		return fail_input(
+			"--trace is missing: give a file, or a built-in trace such as loop_large");
+	if (option_item(o, "trace", MAX_TRACES))
+		return fail_input("more than %d traces", MAX_TRACES);
+	if (read_capacities(o, instance))
+		return ERR_INPUT;
+	return read_amount("warmup", option_text(o, "warmup") ?: "0", false,
 			   &instance->warmup);
+}
+
+int cache_settle_options(const struct options *given, struct options *options)
+{
+	struct instance instance = { 0 };
+
+	if (option_text(given, "frames")) {
+		options_remove(options, "capacity");
+	} else if (!option_text(given, "capacity")) {
+		return 0;
+	} else if (option_text(options, "frames")) {
+		/* The library's workloads were told apart without sizes. */
+		options_remove(options, "frames");
+		options_add(options, "ignore-size", "");
+	}
+	return read_capacities(given, &instance);
 }
 
 static int add_given_case(struct cache_task *cache, const struct trace *trace,
@@ -204,9 +225,10 @@ static int open_trace(struct cache_task *cache, const char *spec,
 int cache_read_options(struct cache_task *cache, const struct options *options)
 {
 	struct instance *instance = xcalloc(1, sizeof(*instance));
-	int err = read_instance(cache, options, instance);
+	int err = read_instance(options, instance);
 	const char *spec;
 
+	cache->counts_frames = option_text(options, "frames");
 	if (!err)
 		err = read_mechanism(cache, option_text(options, "mechanism"));
 	if (!err)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/alloc.h"
+#include "tasks/tier/fast_size.h"
 #include "tasks/tier/recording/profile.h"
 #include "tasks/tier/tier.h"
 
@@ -78,9 +79,17 @@ static int portray(const char *spec, const struct options *options,
 	return 0;
 }
 
+static int settle(const struct options *given, struct options *options)
+{
+	struct fast_size size;
+
+	return option_text(given, "fast") ? fast_size_read(given, &size) : 0;
+}
+
 const struct feature_set tier_features = {
 	.features = features,
 	.count = NR_FEATURES,
 	.unseen_options = "fast",
+	.settle = settle,
 	.portray = portray,
 };
