@@ -51,6 +51,9 @@ test_c_faults() {
 	sed -i 's/^source.*/&\ntimeout = 300ms/' t/task.ini
 	fails_with 'ran past its timeout of 300ms'
 	new_task value
+	sabotage 'abort();'
+	fails_with 'crashed \(Aborted\)'
+	new_task value
 	sabotage 'idle = NAN;'
 	fails_with 'gave NaN for idle'
 	new_task value

@@ -3,6 +3,7 @@
 #include <grp.h>
 #include <pwd.h>
 #include <seccomp.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -29,6 +30,8 @@ static const int allowed_calls[] = {
 	SCMP_SYS(sigaltstack),
 	SCMP_SYS(rt_sigreturn),
 	SCMP_SYS(rt_sigprocmask),
+	SCMP_SYS(getpid),
+	SCMP_SYS(gettid),
 	SCMP_SYS(exit),
 	SCMP_SYS(exit_group),
 };
@@ -142,6 +145,11 @@ static int filter_system_calls(void)
 		return -ENOMEM;
 	err = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(write), 1,
 			       SCMP_A0(SCMP_CMP_EQ, STDERR_FILENO, 0));
+	/* Without this, abort() would end as a segmentation fault. */
+	if (!err)
+		err = seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill),
+				       2, SCMP_A0(SCMP_CMP_EQ, getpid(), 0),
+				       SCMP_A2(SCMP_CMP_EQ, SIGABRT, 0));
 	for (size_t i = 0; !err && i < ARRAY_SIZE(allowed_calls); i++)
 		err = seccomp_rule_add(filter, SCMP_ACT_ALLOW, allowed_calls[i],
 				       0);
