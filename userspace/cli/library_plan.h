@@ -14,7 +14,7 @@
 	{ "candidates", "N", "of each search", 0, false },		       \
 	{ "plateau", "N", "end a search after this many without a gain", 0,    \
 	  false },							       \
-	{ "from", "LIST", "policy files to start from, beside the seeds", 0,   \
+	{ "from", "LIST", "policy files or seeds to start from, first", 0,   \
 	  true },							       \
 	{ "strategy", "NAME", "as in whet search", 0, false },		       \
 	{ "tune", "STEPS", "likewise", 0, false },			       \

@@ -59,7 +59,7 @@ static int add_starts(struct sitting *s)
 
 	for (size_t i = 0;
 	     !err && (path = option_item(&s->call->options, "from", i)); i++)
-		err = starts_add_file(&s->plan.search, path);
+		err = starts_add(&s->plan.search, path);
 	return err;
 }
 

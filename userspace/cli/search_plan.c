@@ -26,7 +26,7 @@ const struct option_spec search_options[] = {
 	{ "plateau", "N", "stop after this many without a gain", 0, false },
 	{ "target", "SCORE",
 	  "stop at this training score, with all gates passed", 0, false },
-	{ "from", "LIST", "policy files to start from, beside the seeds", 0,
+	{ "from", "LIST", "policy files or seeds to start from, first", 0,
 	  true },
 	{ "verdict", "VENUE",
 	  "where the winner is judged: sim, kernel (cc) or\nmachine (tier); for real, where that can be had",

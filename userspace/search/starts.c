@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/buffer.h"
@@ -69,7 +70,26 @@ static int add_start(struct search *search, const char *source,
 	return 0;
 }
 
-int starts_add_file(struct search *search, const char *path)
+static bool has_seed(const struct search *search, const char *name)
+{
+	for (size_t i = 0; i < search->nr_starts; i++) {
+		const char *origin = search->starts[i]->origin;
+
+		if (has_prefix(origin, ORIGIN_SEED) &&
+		    !strcmp(origin + strlen(ORIGIN_SEED), name))
+			return true;
+	}
+	return false;
+}
+
+static int add_seed(struct search *search, const char *name, const char *source)
+{
+	if (has_seed(search, name))
+		return 0;
+	return add_start(search, source, ORIGIN_SEED, name, NO_CANDIDATE);
+}
+
+static int add_file(struct search *search, const char *path)
 {
 	struct buffer source = { 0 };
 	int err = policy_read_source(path, &source);
@@ -78,6 +98,22 @@ int starts_add_file(struct search *search, const char *path)
 		err = add_start(search, source.data, ORIGIN_FILE, path,
 				NO_CANDIDATE);
 	buffer_free(&source);
+	return err;
+}
+
+int starts_add(struct search *search, const char *spec)
+{
+	const char *name = has_prefix(spec, SEED_PREFIX) ?
+				   spec + strlen(SEED_PREFIX) :
+				   spec;
+	const char *source = seed_source(search->template->name, name);
+	int err;
+
+	if (!source || !access(spec, F_OK))
+		return add_file(search, spec);
+	err = add_seed(search, name, source);
+	if (!err && !has_seed(search, name))
+		log_warning("%s is left out: the options rule it out", spec);
 	return err;
 }
 
@@ -100,8 +136,7 @@ int starts_complete(struct search *search)
 
 	for (size_t i = 0; !err && seed_at(search->template->name, i, &seed);
 	     i++)
-		err = add_start(search, seed.source, ORIGIN_SEED, seed.name,
-				NO_CANDIDATE);
+		err = add_seed(search, seed.name, seed.source);
 	for (size_t i = 0; i < search->nr_starts; i++)
 		search->starts[i]->id = search->starts[i]->family =
 			search->nr_candidates + (s64)i;

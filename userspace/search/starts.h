@@ -5,8 +5,8 @@
 
 #include "search/search.h"
 
-/* Start from this policy file too, ahead of the seeds. */
-int starts_add_file(struct search *search, const char *path);
+/* Start from this policy file, or else this seed, ahead of the other seeds. */
+int starts_add(struct search *search, const char *spec);
 /* Add the seeds, and the best of a run that has no checkpoint; number all. */
 int starts_complete(struct search *search);
 /*
