@@ -6,9 +6,9 @@
 #include "generate/sites.h"
 #include "policy/parse.h"
 #include "policy/seeds.h"
+#include "search/ruling.h"
 #include "search/simplify.h"
 #include "search/stages.h"
-#include "search/verdict.h"
 #include "tests/support/policies.h"
 #include "tests/support/test.h"
 

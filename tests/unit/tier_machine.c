@@ -7,7 +7,7 @@
 #include "base/file.h"
 #include "base/interval.h"
 #include "base/random.h"
-#include "search/verdict.h"
+#include "search/ruling.h"
 #include "tasks/tier/machine/machine.h"
 #include "tests/support/test.h"
 

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "cli/library_output.h"
 #include "cli/library_plan.h"
+#include "instance/library_task.h"
 #include "report/library_page.h"
 #include "report/result.h"
 #include "search/llm/settings.h"

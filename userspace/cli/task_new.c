@@ -108,7 +108,7 @@ static int choose_example(const struct options *options, struct copy *copy)
 	struct words examples = catalog_examples();
 	int index = 0, err;
 
-	*ARRAY_PUSH(examples.at, examples.count) = NULL;
+	words_add(&examples, NULL);
 	err = option_choice(options, "from", (const char *const *)examples.at,
 			    &index);
 	if (!err) {

@@ -14,6 +14,7 @@
 #include "base/tree.h"
 #include "instance/grow.h"
 #include "instance/judge.h"
+#include "instance/library_task.h"
 #include "instance/space.h"
 
 /* All that is bulky, or of this machine alone. It hides itself from git. */

@@ -43,9 +43,4 @@ int survey_portray(struct survey *survey, const char *input,
 /* Have @library keep the options that will hold for other workloads too. */
 void survey_bequeath(const struct survey *survey, struct library *library);
 
-/* The task that @library is of; and the reverse, for a new one. */
-int library_find_task(const struct library *library,
-		      const struct task_ops **ops);
-int library_name_task(struct library *library, const struct task_ops *ops);
-
 #endif

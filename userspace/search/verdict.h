@@ -66,15 +66,4 @@ static inline const struct standings *verdict_standings(
 const struct standing *strongest_on_case(const struct standings *standings,
 					 size_t index);
 
-/*
- * The first contender against @rival, paired by round. It also gives @verdict
- * the interval of the gain.
- */
-enum ruling rule_by_interval(const struct task *task,
-			     const struct contest *contest, size_t rival,
-			     struct verdict *verdict);
-/* From each one's lowest and highest score over the repeats. */
-enum ruling ruling_between(double our_low, double our_high, double rival_low,
-			   double rival_high);
-
 #endif
