@@ -51,7 +51,8 @@ static s64 ondemand(const struct governor *governor,
 	       STEP_MHZ / 2 + 1;
 }
 
-/* It does not slow a processor down that has not been idle since it last ran.
+/*
+ * It does not slow a processor down that has not been idle since it last ran.
  */
 static s64 schedutil(const struct governor *governor,
 		     const struct cpufreq_ctx *c)
@@ -65,8 +66,10 @@ static s64 schedutil(const struct governor *governor,
 	return wanted;
 }
 
-/* Linux takes the periods from the driver, so both ends of their range are
- * here. */
+/*
+ * Linux takes the periods from the driver, so both ends of their range are
+ * here.
+ */
 static const struct governor governors[] = {
 	{ "performance", performance, 1, 0 },
 	{ "powersave", powersave, 1, 0 },

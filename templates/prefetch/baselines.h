@@ -53,7 +53,8 @@ static bool move_window(s64 page, s64 wanted, bool is_marked, s64 previous,
 		size = next_size(window.size, most);
 		window = (struct window){ end, size, size };
 	} else if (is_marked) {
-		/* Another stream's mark: the cache shows what its window was.
+		/*
+		 * Another stream's mark: the cache shows what its window was.
 		 */
 		count = 1 + cached_beside(page, 1, most);
 		if (count > most)

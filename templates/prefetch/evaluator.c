@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* Offers extents to the policy after each request, and accounts for the time.
+/*
+ * Offers extents to the policy after each request, and accounts for the time.
  */
 #include <whet/prefetch.h>
 
@@ -150,7 +151,8 @@ static double score_offer(void *context, u32 kind)
 	return score(&offers[kind].c);
 }
 
-/* Rank the open offers: all of them, or those that have come to adjoin a read.
+/*
+ * Rank the open offers: all of them, or those that have come to adjoin a read.
  */
 static void rank_offers(bool all)
 {

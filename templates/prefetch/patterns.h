@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* What earlier requests foretell. The tables are small, and forget on
- * collision. */
+/*
+ * What earlier requests foretell. The tables are small, and forget on
+ * collision.
+ */
 #ifndef PREFETCH_PATTERNS_H
 #define PREFETCH_PATTERNS_H
 
@@ -42,7 +44,8 @@ static void follow_run(struct extent request, struct patterns *patterns)
 		(struct run){ end, patterns->run + request.length };
 }
 
-/* A disk's trace has no program counter, so streams are told apart by region.
+/*
+ * A disk's trace has no program counter, so streams are told apart by region.
  */
 static void follow_stride(struct extent request, struct patterns *patterns)
 {

@@ -22,7 +22,8 @@ struct extent {
 
 static size_t nr_read;
 
-/* @address counts in @unit bytes. A size of 1 is how a trace says it has none.
+/*
+ * @address counts in @unit bytes. A size of 1 is how a trace says it has none.
  */
 static void add_request(size_t line, double address, int unit, double bytes)
 {

@@ -153,8 +153,9 @@ static int task_of_library(char **argv, const struct task_ops **ops)
 	if (!folder)
 		return fail_input(
 			"the library is missing; give its folder before the options");
-	err = library_read(folder, &library) ?:
-					       library_find_task(&library, ops);
+	err = library_read(folder, &library);
+	if (!err)
+		err = library_find_task(&library, ops);
 	library_free(&library);
 	return err;
 }

@@ -39,6 +39,7 @@ static int read_executor(const struct options *o, struct growth_plan *plan)
 {
 	struct search_orders *orders = &plan->growth.orders;
 	const char *name = option_text(o, "executor") ?: "local";
+	int err;
 
 	plan->arguments = xcalloc(o->nr_values + 1, sizeof(*plan->arguments));
 	for (size_t i = 0;
@@ -47,8 +48,8 @@ static int read_executor(const struct options *o, struct growth_plan *plan)
 	orders->arguments = plan->arguments;
 	if (*plan->arguments && !strcmp(name, "local"))
 		return fail_input("--slurm-option needs --executor slurm");
-	return executor_find(name, &orders->executor) ?:
-							orders->executor->check();
+	err = executor_find(name, &orders->executor);
+	return err ?: orders->executor->check();
 }
 
 /* Only searches need them, and a user's evaluator also runs from here. */

@@ -34,7 +34,8 @@ struct growth_plan {
 	const char **arguments;
 };
 
-/* It takes the API keys out of the environment. Free it even after a failure.
+/*
+ * It takes the API keys out of the environment. Free it even after a failure.
  */
 int growth_plan_read(const struct invocation *call, struct growth_plan *plan);
 void growth_plan_free(struct growth_plan *plan);

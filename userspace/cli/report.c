@@ -44,8 +44,9 @@ static int report_library(struct invocation *call, const char *folder,
 	if (is_file_of(folder, LIBRARY_FILE, path))
 		return fail_input(
 			"%s is the library itself; give -o another file", path);
-	err = library_read(folder, &library) ?:
-					       library_page_write(&library, path);
+	err = library_read(folder, &library);
+	if (!err)
+		err = library_page_write(&library, path);
 	if (!err && call->json)
 		cJSON_AddStringToObject(call->json, "library", folder);
 	library_free(&library);

@@ -8,7 +8,8 @@
 #include "report/run.h"
 #include "tasks/external/catalog.h"
 
-/* A guess that is wrong does no harm: the policy's #include has the last word.
+/*
+ * A guess that is wrong does no harm: the policy's #include has the last word.
  */
 static bool mount_at(const char *base, const char *relative)
 {

@@ -5,12 +5,12 @@
 
 #include "base/options.h"
 
-#define TASK_OPTION                                                                                                     \
-	{                                                                                                               \
-		"task", "DIR",                                                                                          \
-			"the policy's task, if it is your own; not needed\nfor a file in its seeds/ or in a run of it", \
-			0, false                                                                                        \
-	}
+/* clang-format off */
+#define TASK_OPTION                                                            \
+	{ "task", "DIR",                                                       \
+	  "the policy's task, if it is your own; not needed\n"                 \
+	  "for a file in its seeds/ or in a run of it", 0, false }
+/* clang-format on */
 
 /* Mount the task that --task gives, or that the folder of @path belongs to. */
 int mount_task_of_policy(const struct options *options, const char *path);

@@ -223,7 +223,8 @@ static size_t choose_count(struct points *points, double radius, u64 seed)
 	size_t best = most;
 	double record = -INFINITY;
 
-	/* A silhouette can speak neither for one cluster nor for lone points.
+	/*
+	 * A silhouette can speak neither for one cluster nor for lone points.
 	 */
 	cluster_into(points, 1, seed);
 	if (is_tight(points, radius))

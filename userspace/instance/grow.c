@@ -295,11 +295,14 @@ int library_build(const char *folder, struct growth *growth)
 	if (err)
 		return finish(&u, err);
 	lay_foundation(&u);
-	/* Another build may have finished while this one waited for the lock.
+	/*
+	 * Another build may have finished while this one waited for the lock.
 	 */
-	err = form_clusters(&u)		      ?:
-		      lock_folder(&u, folder) ?:
-						check_vacant(folder);
+	err = form_clusters(&u);
+	if (!err)
+		err = lock_folder(&u, folder);
+	if (!err)
+		err = check_vacant(folder);
 	if (!err)
 		err = library_name_task(&u.library, growth->ops);
 	return finish(&u, err ?: search_and_save(&u));

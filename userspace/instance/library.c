@@ -79,8 +79,9 @@ int library_check_features(const struct library *library,
 		library->folder);
 }
 
-double library_distance(const struct library *library, const double *a,
-			const double *b)
+/* The root mean square of the differences, each in its spread. */
+static double library_distance(const struct library *library, const double *a,
+			       const double *b)
 {
 	double sum = 0;
 

@@ -86,9 +86,6 @@ void library_keep_option(struct library *library, const char *name,
 int library_check_features(const struct library *library,
 			   const struct feature *features, size_t count);
 
-/* The root mean square of the differences, each in its spread. */
-double library_distance(const struct library *library, const double *a,
-			const double *b);
 /*
  * The member that is nearest to @portrait, each compared at the greatest length
  * that both have. It makes no system call, so a sandboxed worker may ask.

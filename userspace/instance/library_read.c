@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* library.json, which people edit and git merges, so nothing is taken on trust.
+/*
+ * library.json, which people edit and git merges, so nothing is taken on trust.
  */
 #include <cJSON.h>
 #include <math.h>

@@ -85,8 +85,9 @@ static int prepare(const struct batch *batch, size_t index)
 
 static const char *reason_of(const cJSON *result)
 {
-	return cJSON_GetStringValue(json_get(result, "stopped_by")) ?:
-								      "interrupt";
+	const char *reason = json_text(result, "stopped_by");
+
+	return *reason ? reason : "interrupt";
 }
 
 static bool is_done(void *context, size_t index)

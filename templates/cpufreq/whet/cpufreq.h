@@ -17,8 +17,7 @@ struct cpufreq_ctx {
 	s64 min_mhz;
 	/* [mhz] The highest. */
 	s64 max_mhz;
-	/* [mhz] The scheduler's utilization (PELT), with a half-life of 32 ms.
-	 */
+	/* [mhz] The scheduler's utilization (PELT); it halves in 32 ms. */
 	s64 util;
 	/* [mhz] While there is work, what util was as the last bursts ended. */
 	s64 util_est;

@@ -44,8 +44,7 @@ struct prefetch_ctx {
 	double accuracy;
 };
 
-/* [share] How much the extent deserves to be fetched; 0 or less for not at all.
- */
+/* [share] How much the extent deserves to be fetched; 0 or less: not at all. */
 double score(const struct prefetch_ctx *c);
 
 #endif

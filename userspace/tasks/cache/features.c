@@ -200,7 +200,8 @@ static double beyond(double seen, double expected, double deviations)
 	       MAX(seen, 1);
 }
 
-/* What frequency and recency foretell, beside requests that are drawn evenly.
+/*
+ * What frequency and recency foretell, beside requests that are drawn evenly.
  */
 static void weigh_locality(const struct census *c, double *values)
 {

@@ -35,12 +35,12 @@ struct cost_model {
 /* Remote DRAM, as the authors of ARMS state it. */
 extern const struct cost_model default_cost_model;
 
-#define COST_OPTION                                                                                \
-	{                                                                                          \
-		"cost", "FILE",                                                                    \
-			"the cost model, as \"whet doctor --calibrate\" writes it\n(remote DRAM)", \
-			0, false                                                                   \
-	}
+/* clang-format off */
+#define COST_OPTION                                                            \
+	{ "cost", "FILE",                                                      \
+	  "the cost model, as \"whet doctor --calibrate\" writes it\n"         \
+	  "(remote DRAM)", 0, false }
+/* clang-format on */
 
 /* The default, but for what the file that --cost names says. */
 int cost_model_read(const struct options *options, struct cost_model *model);

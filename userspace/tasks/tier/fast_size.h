@@ -5,12 +5,11 @@
 
 #include "base/options.h"
 
-#define FAST_OPTION                                                              \
-	{                                                                        \
-		"fast", "SIZE|P%",                                               \
-			"the fast tier, in bytes or of the program's footprint", \
-			0, false                                                 \
-	}
+/* clang-format off */
+#define FAST_OPTION                                                            \
+	{ "fast", "SIZE|P%",                                                   \
+	  "the fast tier, in bytes or of the program's footprint", 0, false }
+/* clang-format on */
 
 /* One of these is 0. */
 struct fast_size {

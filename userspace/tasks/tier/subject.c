@@ -270,7 +270,8 @@ pid_t subject_leftover(struct subject *subject)
 	return subject->keeper ? largest_descendant(subject) : 0;
 }
 
-void subject_signal(struct subject *subject, int signal)
+/* Of a launched command, and all its descendants. */
+static void subject_signal(struct subject *subject, int signal)
 {
 	pid_t *pids;
 	size_t count;

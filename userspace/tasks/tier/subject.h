@@ -24,9 +24,7 @@ int subject_follow(pid_t pid, struct subject **subject);
  * command and its descendants, so that it may be a script. 0 once it has ended.
  */
 pid_t subject_focus(struct subject *subject);
-/* Of a launched command, and all its descendants. */
-void subject_signal(struct subject *subject, int signal);
-/* SIGTERM to them all, and SIGKILL to those that are still there 5 s later. */
+/* SIGTERM to a launched command and its descendants; SIGKILL 5 s later. */
 void subject_end(struct subject *subject);
 /* The largest process that a command has left behind at its end, or 0. */
 pid_t subject_leftover(struct subject *subject);

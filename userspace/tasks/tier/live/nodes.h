@@ -5,11 +5,13 @@
 
 #include "base/options.h"
 
-#define NODE_OPTIONS                                                    \
-	{ "near", "NODE", "the NUMA node of the fast tier", 0, false }, \
-	{                                                               \
-		"far", "NODE", "that of the slow tier", 0, false        \
-	}
+/* clang-format off */
+#define NODE_OPTIONS                                                           \
+	{ "near", "NODE",                                                      \
+	  "the NUMA node of the fast tier", 0, false },                        \
+	{ "far", "NODE",                                                       \
+	  "that of the slow tier", 0, false }
+/* clang-format on */
 
 #define MIB(bytes) ((double)(bytes) / (1 << 20))
 

@@ -5,14 +5,14 @@
 
 #include "tasks/tier/recording/recording.h"
 
-#define TABLE_OPTIONS                                                                             \
-	{ "source", "SOURCE", "of a table of page accesses (hardware)", 0,                        \
-	  false },                                                                                \
-	{                                                                                         \
-		"period", "N",                                                                    \
-			"the accesses that one count there stands for\n(counts are only shares)", \
-			0, false                                                                  \
-	}
+/* clang-format off */
+#define TABLE_OPTIONS                                                          \
+	{ "source", "SOURCE",                                                  \
+	  "of a table of page accesses (hardware)", 0, false },                \
+	{ "period", "N",                                                       \
+	  "the accesses that one count there stands for\n"                     \
+	  "(counts are only shares)", 0, false }
+/* clang-format on */
 
 /* Whether @stream has whet's own columns, however saved. It takes no bytes. */
 int recording_detect_table(struct stream *stream, bool *is_table);

@@ -142,8 +142,9 @@ static int accept_heading(struct parser *parser, enum column repeated)
 		return fail_cell(parser, repeated,
 				 "only one column of that meaning");
 	parser->table->is_timed = is_timed;
-	parser->time_scale = csv_label(CSV_TIME, cell_of(parser, TIME)).scale ?:
-										1;
+	parser->time_scale = csv_label(CSV_TIME, cell_of(parser, TIME)).scale;
+	if (!parser->time_scale)
+		parser->time_scale = 1;
 	if (is_timed && isnan(parser->time_scale))
 		return fail_cell(parser, TIME,
 				 "a unit as in time_s or time_ns");
@@ -197,10 +198,9 @@ static struct csv_value read_value(const struct parser *parser,
 	char mark = csv_decimal_mark(text);
 
 	/* Where commas separate the cells, a point is not likely to group. */
-	return csv_value(kind, text,
-			 mark				  ?:
-				 parser->separator == ',' ? '.' :
-							    0);
+	if (!mark && parser->separator == ',')
+		mark = '.';
+	return csv_value(kind, text, mark);
 }
 
 static bool parse_whole(const struct parser *parser, const char *text, u64 most,

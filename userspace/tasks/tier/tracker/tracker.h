@@ -10,18 +10,17 @@
 #include "policy/ir.h"
 #include "tasks/tier/window.h"
 
-#define TRACKER_OPTIONS                                                                                            \
-	{ "source", "SOURCE",                                                                                      \
-	  "of page accesses: hardware, module or smaps\n(the best that this machine has)",                         \
-	  0, false },                                                                                              \
-		{ "page-size", "SIZE",                                                                             \
-		  "the unit that is tracked and moved (the source's own)", 0,                                      \
-		  false },                                                                                         \
-	{                                                                                                          \
-		"event", "LIST",                                                                                   \
-			"for hardware: what to sample, by libpfm4's names\n(loads that reach memory, and stores)", \
-			0, true                                                                                    \
-	}
+/* clang-format off */
+#define TRACKER_OPTIONS                                                        \
+	{ "source", "SOURCE",                                                  \
+	  "of page accesses: hardware, module or smaps\n"                      \
+	  "(the best that this machine has)", 0, false },                      \
+	{ "page-size", "SIZE",                                                 \
+	  "the unit that is tracked and moved (the source's own)", 0, false }, \
+	{ "event", "LIST",                                                     \
+	  "for hardware: what to sample, by libpfm4's names\n"                 \
+	  "(loads that reach memory, and stores)", 0, true }
+/* clang-format on */
 
 /* From next(): the process has ended, and there is no window. */
 #define TRACKER_GONE 1
