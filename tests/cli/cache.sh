@@ -59,6 +59,8 @@ test_several_instances_get_an_oracle() {
 	exits 0 "${run[@]}" --frames 32 --policy all --csv
 	[ "$(wc -l <out)" -eq $((1 + 4 * 23)) ]
 	has out '^belady-size,mixed_random at 32,'
+	exits 0 "${run[@]}" --policy lru,mru,belady --csv --oracle
+	[ "$(grep ^oracle: out | cut -d, -f1,2 | xargs)" = 'oracle:mru,loop_large oracle:lru,mixed_random' ]
 	exits 0 "$WHET" eval cache --trace loop_small --capacity 12345678901 --policy lru --csv
 	has out ',12345678901,'
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/error.h"
 #include "base/sandbox.h"
 #include "cli/cli.h"
+#include "cli/eval_csv.h"
 #include "cli/eval_drift.h"
 #include "cli/eval_expect.h"
 #include "cli/league.h"
@@ -47,51 +47,6 @@ static void add_json(cJSON *json, const struct task *task,
 	}
 	if (league_exists(task, contest))
 		league_add_oracle(json, task, contest);
-}
-
-static void csv_number(struct table *table, double value)
-{
-	if (isnan(value))
-		table_cell(table, "%s", "");
-	else
-		table_cell(table, value == rint(value) ? "%.0f" : "%.9g",
-			   value);
-}
-
-static void print_csv(const struct task *task, const struct contest *contest)
-{
-	struct table table = { 0 };
-
-	table_cell(&table, "policy");
-	table_cell(&table, "instance");
-	table_cell(&table, "score");
-	if (task->ops->has_intervals) {
-		table_cell(&table, "score_low");
-		table_cell(&table, "score_high");
-	}
-	for (size_t m = 0; m < task->ops->nr_metrics; m++)
-		table_cell(&table, "%s", task->ops->metrics[m].name);
-	table_cell(&table, "held_back_by");
-	table_end_row(&table);
-	for (size_t row = 0; row < contest->nr_cases * contest->nr_contenders;
-	     row++) {
-		size_t who = row % contest->nr_contenders,
-		       index = row / contest->nr_contenders;
-		struct outcome mean = contest_mean(contest, who, index);
-
-		table_cell(&table, "%s", contest->contenders[who].name);
-		table_cell(&table, "%s", instance_name(task, index));
-		table_cell(&table, "%.9g", mean.score);
-		if (task->ops->has_intervals) {
-			csv_number(&table, mean.score - mean.margin);
-			csv_number(&table, mean.score + mean.margin);
-		}
-		for (size_t m = 0; m < task->ops->nr_metrics; m++)
-			csv_number(&table, mean.metrics[m]);
-		table_cell(&table, "%s", mean.hindrance ? mean.hindrance : "");
-		table_end_row(&table);
-	}
-	table_print_csv(&table);
 }
 
 static void print_table(const struct task *task, const struct contest *contest)
@@ -243,7 +198,8 @@ static int evaluate(struct invocation *call, const struct task *task,
 	if (!err && call->json)
 		add_json(call->json, task, &contest);
 	else if (!err && option_text(&call->options, "csv"))
-		print_csv(task, &contest);
+		print_csv(task, &contest,
+			  option_text(&call->options, "oracle"));
 	else if (!err)
 		print_table(task, &contest);
 	if (!err)
@@ -321,6 +277,9 @@ static const struct option_spec options[] = {
 	{ "verbose", NULL, "also print what each cache holds at the end", 0,
 	  false },
 	{ "csv", NULL, "print CSV", 0, false },
+	{ "oracle", NULL,
+	  "with --csv, add the best listed baseline of each\ninstance, as oracle:NAME",
+	  0, false },
 	JOBS_OPTION,
 	{ 0 },
 };

@@ -6,8 +6,6 @@
 #include "cli/league.h"
 #include "cli/results.h"
 
-#define NOBODY ((size_t)-1)
-
 static double score_of(const struct contest *contest, size_t who, size_t index)
 {
 	return contest_mean(contest, who, index).score;
@@ -29,14 +27,26 @@ static bool *find_rivals(const struct task *task, const struct contest *contest)
 static size_t best_baseline(const struct contest *contest, const bool *is_rival,
 			    size_t index, size_t except)
 {
-	size_t best = NOBODY;
+	size_t best = NO_BASELINE;
 
 	for (size_t who = 0; who < contest->nr_contenders; who++)
 		if (who != except && is_rival[who] &&
-		    (best == NOBODY || score_of(contest, who, index) >
-					       score_of(contest, best, index)))
+		    (best == NO_BASELINE ||
+		     score_of(contest, who, index) >
+			     score_of(contest, best, index)))
 			best = who;
 	return best;
+}
+
+size_t *league_picks(const struct task *task, const struct contest *contest)
+{
+	size_t *picks = xcalloc(contest->nr_cases, sizeof(*picks));
+	bool *is_rival = find_rivals(task, contest);
+
+	for (size_t i = 0; i < contest->nr_cases; i++)
+		picks[i] = best_baseline(contest, is_rival, i, NO_BASELINE);
+	free(is_rival);
+	return picks;
 }
 
 bool league_exists(const struct task *task, const struct contest *contest)
@@ -53,15 +63,13 @@ struct outcome league_oracle(const struct task *task,
 			     const struct contest *contest)
 {
 	struct outcome *cases = xcalloc(contest->nr_cases, sizeof(*cases));
-	bool *is_rival = find_rivals(task, contest);
+	size_t *picks = league_picks(task, contest);
 	struct outcome total = { 0 };
 
 	for (size_t i = 0; i < contest->nr_cases; i++)
-		cases[i] = contest_mean(
-			contest, best_baseline(contest, is_rival, i, NOBODY),
-			i);
+		cases[i] = contest_mean(contest, picks[i], i);
 	task->ops->combine(task, contest->part, cases, &total);
-	free(is_rival);
+	free(picks);
 	free(cases);
 	return total;
 }
@@ -74,7 +82,7 @@ static double share_won(const struct contest *contest, const bool *is_rival,
 	for (size_t i = 0; i < contest->nr_cases; i++) {
 		size_t rival = best_baseline(contest, is_rival, i, who);
 
-		wins += rival != NOBODY &&
+		wins += rival != NO_BASELINE &&
 			score_of(contest, who, i) > score_of(contest, rival, i);
 	}
 	return wins / (double)contest->nr_cases;
@@ -94,20 +102,17 @@ void league_add_oracle(cJSON *json, const struct task *task,
 		       const struct contest *contest)
 {
 	struct outcome total = league_oracle(task, contest);
-	cJSON *holder = cJSON_CreateArray(), *oracle, *picks;
-	bool *is_rival = find_rivals(task, contest);
+	cJSON *holder = cJSON_CreateArray(), *oracle, *names;
+	size_t *picks = league_picks(task, contest);
 
 	outcome_to_json(holder, task, "oracle", NULL, &total);
 	oracle = cJSON_DetachItemFromArray(holder, 0);
 	cJSON_Delete(holder);
 	cJSON_AddItemToObject(json, "oracle", oracle);
-	picks = cJSON_AddArrayToObject(oracle, "baselines");
-	for (size_t i = 0; i < contest->nr_cases; i++) {
-		size_t best = best_baseline(contest, is_rival, i, NOBODY);
-
-		json_push_text(picks, contest->contenders[best].name);
-	}
-	free(is_rival);
+	names = cJSON_AddArrayToObject(oracle, "baselines");
+	for (size_t i = 0; i < contest->nr_cases; i++)
+		json_push_text(names, contest->contenders[picks[i]].name);
+	free(picks);
 }
 
 void league_print(const struct task *task, const struct contest *contest)

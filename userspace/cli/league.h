@@ -7,6 +7,11 @@
 
 #include "tasks/contest.h"
 
+#define NO_BASELINE ((size_t)-1)
+
+/* For each instance, the contender that is its best baseline; to be freed. */
+size_t *league_picks(const struct task *task, const struct contest *contest);
+
 /* The rest may be called only if this is true. */
 bool league_exists(const struct task *task, const struct contest *contest);
 struct outcome league_oracle(const struct task *task,
