@@ -116,7 +116,7 @@ test_traces_of_one_pattern_differ_by_their_keys_or_sizes() {
 
 test_from_takes_the_names_of_seeds() {
 	exits 0 "$WHET" search cache --trace loop_large --frames 16 --mechanism PriorityQueue \
-		--from lru,seed:lfu,lru --candidates 1 --tune 0 -o run
+		--from lru,seed:lfu,lru --candidates 6 --tune 0 -o run
 	[ "$(sqlite3 run/run.db 'SELECT origin FROM candidates ORDER BY id LIMIT 2' | xargs)" = \
 		'seed:lru seed:lfu' ]
 	[ "$(sqlite3 run/run.db "SELECT count(*) FROM candidates WHERE origin = 'seed:lru'")" -eq 1 ]

@@ -69,13 +69,15 @@ int regions_read(pid_t pid, bool find_huge_pages, struct regions *regions)
 	if (!file && (errno == ENOENT || errno == ESRCH))
 		return PROCESS_GONE;
 	if (!file) {
-		int cause = errno;
+		int cause = errno, err;
 
 		/* An ending process's files become root's. */
-		return batch_check_access(pid) ?:
-						 fail_machine(
-							 "cannot read the mappings of process %d: %s",
-							 pid, strerror(cause));
+		err = batch_check_access(pid);
+		if (err)
+			return err;
+		return fail_machine(
+			"cannot read the mappings of process %d: %s", pid,
+			strerror(cause));
 	}
 	free(regions->at);
 	*regions = (struct regions){ 0 };
