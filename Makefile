@@ -7,7 +7,8 @@ CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 KDIR ?= $(wildcard /lib/modules/$(shell uname -r)/build)
 GUEST_KERNELS := 6.1 6.12
 
-LIBRARIES := libbpf libelf libcjson inih libseccomp sqlite3 libzstd liblzma zlib numa
+LIBRARIES := libbpf libelf libcjson inih libseccomp sqlite3 \
+	liblz4 libzstd liblzma zlib numa
 
 # No fused multiply-add: a seed must give the same search on every machine.
 WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
@@ -33,7 +34,7 @@ SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 TEST_SOURCES := $(wildcard tests/unit/*.c tests/tools/*.c)
 WORKLOAD_SOURCES := $(wildcard tests/workloads/*.c)
 # What whet compiles or emits at run time.
-ASSETS := $(sort $(shell find bpf templates userspace/rank \
+ASSETS := $(sort $(shell find bpf scripts/guest-kernel templates userspace/rank \
 	userspace/report/assets userspace/tasks/cache/scaffold -type f))
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))

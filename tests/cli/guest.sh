@@ -80,7 +80,7 @@ test_a_time_out_ends_qemu() {
 	need_guest
 	wrap_qemu 'exec "$qemu" "$@"'
 	exits 3 guest --time-limit 1s -- sleep 1000
-	has err 'the guest did not finish within 1s'
+	has err 'the guest did not (boot|finish) within 1s'
 	qemu_is_gone
 }
 

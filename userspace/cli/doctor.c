@@ -8,6 +8,8 @@
 #include "base/pool.h"
 #include "cli/doctor_calibrate.h"
 #include "cli/table.h"
+#include "guest/debian.h"
+#include "guest/qemu.h"
 #include "loader/congestion.h"
 #include "loader/object.h"
 #include "loader/trial.h"
@@ -97,6 +99,14 @@ static int check_struct_ops(void)
 	return with_sample(attach);
 }
 
+static int check_kvm(void)
+{
+	return qemu_has_kvm() ?
+		       0 :
+		       fail_machine(
+			       "it needs VMX or SVM, and /dev/kvm (the group kvm); until then they are emulated");
+}
+
 static int check_testbed(void)
 {
 	return testbed_usable() ?
@@ -165,6 +175,10 @@ static const struct check {
 	  true },
 	{ "verifier", "whet verify, and verified searches", check_verifier,
 	  false },
+	{ "guests", "whet verify --kernel IMAGE", guest_require, false },
+	{ "debian-kernels", "whet verify --kernel VERSION", debian_require,
+	  false },
+	{ "kvm", "fast guests", check_kvm, false },
 	{ "struct-ops", "whet load", check_struct_ops, false },
 	{ "namespaces", "--on kernel, and verdicts from the kernel",
 	  check_testbed, false },

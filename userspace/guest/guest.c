@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,19 +7,16 @@
 
 #include "base/clock.h"
 #include "base/error.h"
-#include "base/file.h"
 #include "base/interrupt.h"
 #include "base/units.h"
+#include "guest/image.h"
 #include "guest/qemu.h"
 
 /* Under KVM a boot takes about a second. */
 #define KVM_BOOT_LIMIT_US (10 * USEC_PER_SEC)
 #define POLL_PERIOD_MS 100
 #define CONSOLE_TAIL_LINES 60
-
-/* See Documentation/arch/x86/boot.rst in Linux. */
-#define IMAGE_MAGIC "HdrS"
-#define IMAGE_MAGIC_OFFSET 0x202
+#define PANIC_MARK "Kernel panic"
 
 enum ending {
 	ENDING_NONE,
@@ -37,24 +33,6 @@ struct boot {
 	struct buffer streams[QEMU_NR_STREAMS];
 	enum ending ending;
 };
-
-static int check_image(const char *path)
-{
-	char magic[sizeof(IMAGE_MAGIC)] = "";
-	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	ssize_t got;
-
-	if (fd < 0)
-		return fail_input("cannot read the kernel %s: %s", path,
-				  strerror(errno));
-	got = pread(fd, magic, strlen(IMAGE_MAGIC), IMAGE_MAGIC_OFFSET);
-	close(fd);
-	if (got < 0 || strcmp(magic, IMAGE_MAGIC) != 0)
-		return fail_input(
-			"%s is no x86 kernel image; give a bzImage, such as /boot/vmlinuz-VERSION",
-			path);
-	return 0;
-}
 
 static bool has_reached_init(const struct boot *boot)
 {
@@ -86,13 +64,15 @@ static bool receive(struct boot *boot, int stream, int fd)
 	return true;
 }
 
-static bool is_overdue(const struct boot *boot)
+static s64 limit_us(const struct boot *boot)
 {
-	s64 elapsed_us = clock_us() - boot->began_us;
+	const struct guest *guest = boot->guest;
 
-	if (boot->uses_kvm && !has_reached_init(boot))
-		return elapsed_us > KVM_BOOT_LIMIT_US;
-	return elapsed_us > boot->guest->time_limit_us;
+	if (has_reached_init(boot))
+		return guest->time_limit_us;
+	if (boot->uses_kvm)
+		return KVM_BOOT_LIMIT_US;
+	return guest->boot_limit_us ?: guest->time_limit_us;
 }
 
 static void watch(struct boot *boot, const struct qemu *qemu)
@@ -115,7 +95,7 @@ static void watch(struct boot *boot, const struct qemu *qemu)
 			boot->ending = ENDING_EXITED;
 		else if (interrupted())
 			boot->ending = ENDING_INTERRUPTED;
-		else if (is_overdue(boot))
+		else if (clock_us() - boot->began_us > limit_us(boot))
 			boot->ending = ENDING_TIMED_OUT;
 	}
 }
@@ -168,20 +148,23 @@ static const char *tail(const struct buffer *buffer)
 
 static void describe_ending(const struct boot *boot, struct buffer *text)
 {
-	const char *console = buffer_text(&boot->streams[PORT_CONSOLE]);
+	const char *panic = strstr(buffer_text(&boot->streams[PORT_CONSOLE]),
+				   PANIC_MARK);
 
 	if (boot->ending == ENDING_TIMED_OUT)
-		buffer_printf(text, "did not finish within %s",
-			      quantity_format(QUANTITY_TIME,
-					      boot->guest->time_limit_us)
-				      .text);
+		buffer_printf(
+			text, "did not %s within %s",
+			has_reached_init(boot) ? "finish" : "boot",
+			quantity_format(QUANTITY_TIME, limit_us(boot)).text);
 	else if (boot->ending == ENDING_FLOODED)
 		buffer_printf(text, "printed more than %d MiB",
 			      GUEST_MAX_OUTPUT_BYTES >> 20);
 	else if (boot->ending == ENDING_INTERRUPTED)
 		buffer_puts(text, "was interrupted");
-	else if (strstr(console, "Kernel panic"))
-		buffer_puts(text, "had a kernel panic");
+	else if (panic)
+		buffer_printf(text, "had a kernel panic%.*s",
+			      (int)strcspn(panic + strlen(PANIC_MARK), "\r\n"),
+			      panic + strlen(PANIC_MARK));
 	else if (has_reached_init(boot))
 		buffer_puts(text, "stopped before its command ended");
 	else
@@ -194,23 +177,37 @@ static int report_failure(const struct boot *boot)
 
 	describe_ending(boot, &text);
 	log_error("the guest %s", text.data);
+	buffer_free(&text);
+	if (boot->ending == ENDING_INTERRUPTED)
+		return ERR_MACHINE;
 	if (boot->streams[QEMU_MESSAGES].size)
 		log_note("QEMU said:\n%s", tail(&boot->streams[QEMU_MESSAGES]));
 	if (boot->streams[PORT_CONSOLE].size)
-		log_note("Its console ends:\n%s",
+		log_note("The console of %s ends:\n%s", boot->guest->kernel,
 			 tail(&boot->streams[PORT_CONSOLE]));
-	buffer_free(&text);
 	return ERR_MACHINE;
+}
+
+int guest_require(void)
+{
+#ifdef __x86_64__
+	return qemu_require() ?: guest_root_require();
+#else
+	return fail_machine(
+		"a guest runs this machine's programs, so it needs an x86-64 machine");
+#endif
 }
 
 int guest_run(const struct guest *guest, struct guest_result *result)
 {
 	struct boot boot = { .guest = guest };
+	struct image_header header;
 	struct initramfs root;
 	int err;
 
 	*result = (struct guest_result){ 0 };
-	err = check_image(guest->kernel) ?: initramfs_open(&root);
+	err = image_read_header(guest->kernel, &header) ?:
+							  initramfs_open(&root);
 	if (err)
 		return err;
 	err = guest_fill_root(guest, &root) ?: boot_somehow(&boot, &root);

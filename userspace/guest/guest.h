@@ -21,6 +21,13 @@ struct guest_node {
 	unsigned int memory_mib;
 };
 
+/* A file of this machine, under a name of its own in the guest's root. */
+struct guest_copy {
+	const char *from;
+	const char *to;
+	bool is_program; /* it comes with the libraries that it links */
+};
+
 /* The lists of strings end with NULL, and all but @command may be NULL. */
 struct guest {
 	const char *kernel; /* a bzImage */
@@ -31,9 +38,13 @@ struct guest {
 	const char *const *files;
 	/* Paths, or names in PATH. They come with the libraries they link. */
 	const char *const *programs;
-	/* It starts in the caller's folder and with the caller's PATH. */
+	const struct guest_copy *copies;
+	size_t nr_copies;
+	/* It starts with the caller's PATH. */
 	const char *const *command;
+	const char *folder; /* where it starts; NULL: the caller's */
 	s64 time_limit_us;
+	s64 boot_limit_us; /* for the part before the command; 0: none */
 	/* If set, is given the output as it comes. */
 	void (*on_output)(const char *data, size_t size);
 };
@@ -42,6 +53,9 @@ struct guest_result {
 	int status;	      /* the command's, as a shell gives it */
 	struct buffer output; /* its stdout and stderr */
 };
+
+/* Whether this machine has the programs that every guest needs. */
+int guest_require(void);
 
 /*
  * 0 if the command ran to its end, whatever its status. A panic, a time-out or

@@ -94,8 +94,8 @@ int initramfs_create(struct initramfs *archive, const char *path, mode_t mode,
 		       append(archive, text, strlen(text));
 }
 
-static int copy_file(struct initramfs *archive, const char *path,
-		     const struct stat *status)
+static int copy_file(struct initramfs *archive, const char *from,
+		     const char *path, const struct stat *status)
 {
 	mode_t mode = S_IFREG | (status->st_mode & S_IXUSR ? 0755 : 0644);
 	s64 left = status->st_size;
@@ -103,9 +103,9 @@ static int copy_file(struct initramfs *archive, const char *path,
 
 	if (!claim(archive, path))
 		return 0;
-	fd = open(path, O_RDONLY | O_CLOEXEC);
+	fd = open(from, O_RDONLY | O_CLOEXEC);
 	if (fd < 0)
-		return cannot_copy(path);
+		return cannot_copy(from);
 	err = append_header(archive, path, mode, left);
 	while (!err && left) {
 		ssize_t sent = sendfile(archive->fd, fd, NULL, left);
@@ -113,11 +113,21 @@ static int copy_file(struct initramfs *archive, const char *path,
 		if (!sent)
 			errno = ENODATA;
 		if (sent <= 0)
-			err = cannot_copy(path);
+			err = cannot_copy(from);
 		left -= sent;
 	}
 	close(fd);
 	return err ?: align(archive);
+}
+
+int initramfs_copy_as(struct initramfs *archive, const char *from,
+		      const char *path)
+{
+	struct stat status;
+
+	if (stat(from, &status))
+		return cannot_copy(from);
+	return copy_file(archive, from, path, &status);
 }
 
 static int copy_link(struct initramfs *archive, const char *folder,
@@ -153,7 +163,7 @@ static int copy_entry(struct initramfs *archive, const char *folder,
 		return initramfs_create(archive, path, status.st_mode | 0755,
 					"");
 	if (S_ISREG(status.st_mode))
-		return copy_file(archive, path, &status);
+		return copy_file(archive, path, path, &status);
 	return fail_input(
 		"cannot copy %s into the guest: it is no file or folder", path);
 }

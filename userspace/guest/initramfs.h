@@ -25,6 +25,9 @@ void initramfs_close(struct initramfs *archive);
 
 /* A file of this machine, or a folder with all that is in it. */
 int initramfs_copy(struct initramfs *archive, const char *path);
+/* A file of this machine, at a @path whose folder is there already. */
+int initramfs_copy_as(struct initramfs *archive, const char *from,
+		      const char *path);
 /* The folders and links that the absolute @path leads through, and its end. */
 int initramfs_make_way(struct initramfs *archive, const char *path);
 /* An entry of the guest's own. Its folder has to be there already. */

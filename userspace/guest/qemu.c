@@ -27,6 +27,17 @@ struct arguments {
 	size_t count;
 };
 
+int qemu_require(void)
+{
+	char *program = program_find(QEMU_PROGRAM);
+
+	if (!program)
+		return fail_machine("a guest needs " QEMU_PROGRAM
+				    ": install qemu-system-x86");
+	free(program);
+	return 0;
+}
+
 /*
  * Some cloud machines have a /dev/kvm without the processor's support, which
  * runs only kernels that were built for it.
@@ -95,9 +106,8 @@ static char *hand_down(int fd)
 	return xasprintf("/proc/self/fd/%d", fd);
 }
 
-static void execute(const char *program, const struct guest *guest,
-		    const struct initramfs *root, bool use_kvm,
-		    const int *pipes)
+static void execute(const struct guest *guest, const struct initramfs *root,
+		    bool use_kvm, const int *pipes)
 {
 	struct arguments arguments = { 0 };
 
@@ -105,7 +115,7 @@ static void execute(const char *program, const struct guest *guest,
 	setpgid(0, 0);
 	dup2(pipes[QEMU_MESSAGES], STDOUT_FILENO);
 	dup2(pipes[QEMU_MESSAGES], STDERR_FILENO);
-	add(&arguments, program, NULL);
+	add(&arguments, QEMU_PROGRAM, NULL);
 	add(&arguments, "-nodefaults", NULL);
 	add(&arguments, "-no-user-config", NULL);
 	add(&arguments, "-no-reboot", NULL);
@@ -121,27 +131,26 @@ static void execute(const char *program, const struct guest *guest,
 	add(&arguments, "-append",
 	    xasprintf(KERNEL_ARGUMENTS " %s", guest->kernel_arguments ?: ""));
 	add(&arguments, NULL, NULL);
-	execv(program, (char *const *)arguments.at);
-	fprintf(stderr, "%s: %s\n", program, strerror(errno));
+	execvp(QEMU_PROGRAM, (char *const *)arguments.at);
+	fprintf(stderr, QEMU_PROGRAM ": %s\n", strerror(errno));
 	_exit(127);
 }
 
 int qemu_start(struct qemu *qemu, const struct guest *guest,
 	       const struct initramfs *root, bool use_kvm)
 {
-	char *program = program_find(QEMU_PROGRAM);
-	int pipes[QEMU_NR_STREAMS], ends[2], opened = 0, err = 0;
+	int pipes[QEMU_NR_STREAMS], ends[2], opened = 0;
+	int err = qemu_require();
 
-	if (!program)
-		return fail_machine("a guest needs " QEMU_PROGRAM
-				    ": install qemu-system-x86");
+	if (err)
+		return err;
 	for (; opened < QEMU_NR_STREAMS && !pipe2(ends, O_CLOEXEC); opened++) {
 		qemu->streams[opened] = ends[0];
 		pipes[opened] = ends[1];
 	}
 	qemu->pid = opened == QEMU_NR_STREAMS ? fork_tied() : -1;
 	if (!qemu->pid)
-		execute(program, guest, root, use_kvm, pipes);
+		execute(guest, root, use_kvm, pipes);
 	if (qemu->pid < 0)
 		err = fail_machine("cannot start QEMU: %s", strerror(errno));
 	while (opened--) {
@@ -149,7 +158,6 @@ int qemu_start(struct qemu *qemu, const struct guest *guest,
 		if (err)
 			close(qemu->streams[opened]);
 	}
-	free(program);
 	return err;
 }
 

@@ -16,6 +16,7 @@ struct qemu {
 	int streams[QEMU_NR_STREAMS];
 };
 
+int qemu_require(void);
 /* Whether KVM is worth a try. */
 bool qemu_has_kvm(void);
 

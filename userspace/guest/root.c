@@ -38,19 +38,13 @@ struct paths {
 
 static void put_shell_word(struct buffer *script, const char *word)
 {
-	buffer_puts(script, "'");
-	for (; *word; word++) {
-		if (*word == '\'')
-			buffer_puts(script, "'\\''");
-		else
-			buffer_append(script, word, 1);
-	}
-	buffer_puts(script, "' ");
+	shell_quote(script, word);
+	buffer_puts(script, " ");
 }
 
 static int create_init(const struct guest *guest, struct initramfs *root)
 {
-	char *folder = getcwd(NULL, 0);
+	char *folder = guest->folder ? xstrdup(guest->folder) : getcwd(NULL, 0);
 	struct buffer script = { 0 };
 	int err;
 
@@ -82,6 +76,13 @@ static int create_folders(struct initramfs *root)
 	for (size_t i = 0; !err && i < ARRAY_SIZE(plain); i++)
 		err = initramfs_create(root, plain[i], S_IFDIR | 0755, "");
 	return err;
+}
+
+static void paths_free(struct paths *paths)
+{
+	for (size_t i = 0; i < paths->count; i++)
+		free(paths->at[i]);
+	free(paths->at);
 }
 
 static int find_programs(const char *const *names, struct paths *paths)
@@ -159,12 +160,25 @@ static int copy_programs(const struct guest *guest, struct initramfs *root)
 		err = find_programs(lists[i], &ldd);
 	for (size_t i = first; !err && i < ldd.count; i++)
 		err = initramfs_copy(root, ldd.at[i]);
+	for (size_t i = 0; i < guest->nr_copies; i++)
+		if (guest->copies[i].is_program)
+			*ARRAY_PUSH(ldd.at,
+				    ldd.count) = xstrdup(guest->copies[i].from);
 	*ARRAY_PUSH(ldd.at, ldd.count) = NULL;
 	if (!err)
 		err = copy_libraries(root, (const char *const *)ldd.at);
-	for (size_t i = 0; i < ldd.count; i++)
-		free(ldd.at[i]);
-	free(ldd.at);
+	paths_free(&ldd);
+	return err;
+}
+
+int guest_root_require(void)
+{
+	static const char *const lister[] = { "ldd", NULL };
+	struct paths found = { 0 };
+	int err = find_programs(init_programs, &found) ?:
+			  find_programs(lister, &found);
+
+	paths_free(&found);
 	return err;
 }
 
@@ -177,6 +191,9 @@ int guest_fill_root(const struct guest *guest, struct initramfs *root)
 		err = initramfs_copy(root, "/etc/ld.so.cache");
 	for (size_t i = 0; !err && guest->files && guest->files[i]; i++)
 		err = initramfs_copy(root, guest->files[i]);
+	for (size_t i = 0; !err && i < guest->nr_copies; i++)
+		err = initramfs_copy_as(root, guest->copies[i].from,
+					guest->copies[i].to);
 	if (!err)
 		err = create_folders(root);
 	return err ?: initramfs_finish(root);

@@ -14,6 +14,7 @@ enum guest_port {
 	NR_PORTS,
 };
 
+int guest_root_require(void);
 int guest_fill_root(const struct guest *guest, struct initramfs *root);
 
 #endif
