@@ -37,7 +37,7 @@ const char *device_trouble(int err)
 	case ENODEV:
 	case ENXIO:
 		return "there is no " DEVICE_PATH
-		       "; install whet-dkms and run modprobe whet, or build whet.ko";
+		       "; build whet.ko and load it with insmod, or install whet-dkms and run modprobe whet";
 	case EACCES:
 	case EPERM:
 		return DEVICE_PATH " needs root; run this with sudo";
