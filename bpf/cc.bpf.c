@@ -36,6 +36,24 @@ WHET_INLINE const struct rate_sample *sample_argument(const u64 *arguments)
 	return (const struct rate_sample *)sample;
 }
 
+/* Verified apart, as the policy is. */
+WHET_SEPARATE int whet_review(struct cc_socket *socket,
+			      const struct cc_answers *answers)
+{
+	struct cc_news news;
+
+	if (!socket)
+		return 0;
+	cc_socket_review(socket, answers, &news);
+	return whet_record(&news);
+}
+
+WHET_INLINE _Bool runs_reno(const struct cc_socket *socket)
+{
+	return whet_control.retired || whet_stands_down() ||
+	       (cc_socket_is_harmed(socket) && whet_health.share);
+}
+
 SEC("struct_ops/whet_on_ack")
 void whet_on_ack(const u64 *arguments)
 {
@@ -43,20 +61,27 @@ void whet_on_ack(const u64 *arguments)
 	struct tcp_sock *tp = (struct tcp_sock *)sk;
 	struct cc_socket *socket = socket_of(sk, BPF_SK_STORAGE_GET_F_CREATE);
 	const struct rate_sample *rs = sample_argument(arguments);
-	_Bool retired = whet_control.retired;
-	const struct cc_settings settings = whet_settings(retired);
+	struct cc_answers answers = { .paces = WHET_HAS_pacing_rate };
+	struct cc_settings settings;
 	const struct cc_ctx *c;
+	_Bool is_reno;
 
 	/* Out of memory: the window stays until the next try. */
 	if (!socket)
 		return;
 	c = &socket->flow.ctx;
+	is_reno = runs_reno(socket);
+	settings = whet_settings(is_reno);
 	cc_socket_observe(socket, tp, rs, &settings);
-	cc_socket_set_window(socket, tp, retired ? cc_reno(c) : whet_cwnd(c));
-	if (WHET_HAS_pacing_rate && !retired)
-		cc_socket_pace(socket, sk, whet_pacing_rate(c));
-	else
+	answers.window = is_reno ? cc_reno(c) : whet_cwnd(c);
+	cc_socket_set_window(socket, tp, answers.window);
+	if (WHET_HAS_pacing_rate && !is_reno) {
+		answers.rate = whet_pacing_rate(c);
+		cc_socket_pace(socket, sk, answers.rate);
+	} else {
 		cc_socket_leave_unpaced(socket, sk);
+	}
+	whet_review(socket, is_reno ? 0 : &answers);
 }
 
 /* The state is made at the first acknowledgement, so listeners have none. */

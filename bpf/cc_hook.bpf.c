@@ -39,6 +39,17 @@ WHET_INLINE void state_terms(struct cc_terms *terms)
 	terms->paces = WHET_HAS_pacing_rate;
 }
 
+WHET_INLINE void exchange_news(struct cc_watch_terms *watch)
+{
+	struct cc_news news = watch->news;
+
+	/* Else a policy might answer for the one that it has replaced. */
+	if (news.now_us && watch->news_edition == whet_control.link_id)
+		whet_record(&news);
+	watch->edition = whet_control.link_id;
+	watch->is_armed = whet_health.share != 0;
+}
+
 WHET_INLINE _Bool decide(struct cc_call *call)
 {
 	u32 key = 0;
@@ -64,10 +75,11 @@ int whet_on_call(const u64 *arguments)
 	if (!is_ours(call))
 		return 0;
 	if (call->question == CC_ASK_TERMS) {
+		exchange_news(&call->watch);
 		state_terms(&call->terms);
-		call->answered = 1;
-	} else {
-		call->answered = decide(call);
 	}
+	/* This also withdraws the answer of an older program of the name. */
+	call->answered = !whet_stands_down() &&
+			 (call->question == CC_ASK_TERMS || decide(call));
 	return 0;
 }

@@ -6,6 +6,7 @@
 #include <whet/cc.h>
 
 #include "bpf/cc_control.h"
+#include "bpf/cc_health.h"
 
 /* Of everything in this file, struct cc_ctx and the module's files in sysfs. */
 #define CC_HOOK_VERSION 1
@@ -32,6 +33,20 @@ struct cc_terms {
 	u32 paces;
 };
 
+/*
+ * The watchdog's part of CC_ASK_TERMS, in room that is otherwise zero and
+ * unread then. So a module or a program without a watchdog fits one that has
+ * it.
+ */
+struct cc_watch_terms {
+	/* From the module: the acknowledgement before, and whose it was. */
+	struct cc_news news;
+	u32 news_edition;
+	/* From the program. */
+	u32 edition; /* differs for each load */
+	u32 is_armed;
+};
+
 /* Every attached program sees every call, and answers only its own. */
 struct cc_call {
 	u64 name[CC_NAME_SIZE / sizeof(u64)]; /* padded with zeroes */
@@ -40,7 +55,10 @@ struct cc_call {
 	u32 answered;
 	struct cc_terms terms;
 	s64 answer;
-	struct cc_ctx ctx; /* a copy; not for CC_ASK_TERMS */
+	union {
+		struct cc_watch_terms watch; /* for CC_ASK_TERMS */
+		struct cc_ctx ctx;	     /* a copy, for the others */
+	};
 };
 
 _Static_assert(sizeof(struct cc_call) == 552, "raise CC_HOOK_VERSION too");

@@ -7,8 +7,8 @@
 #define WHET_CC_POLICY_H
 
 #include "bpf/cc_control.h"
+#include "bpf/cc_record.h"
 #include "bpf/cc_scaffold.h"
-#include "bpf/kernel.h"
 
 char whet_license[] SEC("license") = "Dual MIT/GPL";
 
@@ -41,7 +41,7 @@ WHET_SEPARATE s64 whet_pacing_rate(const struct cc_ctx *c)
 	(WHET_READS_past_rtt_us | WHET_READS_past_rate | \
 	 WHET_READS_past_cwnd | WHET_READS_past_lost)
 
-WHET_INLINE struct cc_settings whet_settings(_Bool retired)
+WHET_INLINE struct cc_settings whet_settings(_Bool is_reno)
 {
 	return (struct cc_settings){
 		.min_rtt_window_us = WHET_SETTING_min_rtt_window_ms * 1000,
@@ -49,7 +49,7 @@ WHET_INLINE struct cc_settings whet_settings(_Bool retired)
 		.rate_rounds = WHET_READS_mean_delivery_rate *
 			       WHET_SETTING_rate_rounds,
 		.keeps_history = WHET_READS_HISTORY,
-		.probes = !retired,
+		.probes = !is_reno,
 		.probes_standing = WHET_READS_standing_us,
 	};
 }

@@ -94,6 +94,7 @@ struct cc_flow {
 	_Bool standing_probed;
 
 	s64 loss_limit; /* 0: none */
+	u32 spans;	/* that have ended */
 	u32 span_packets;
 	u32 span_lost;
 	u32 span_marked;
@@ -162,6 +163,7 @@ WHET_INLINE void cc_judge_span(struct cc_flow *flow)
 	flow->marked_spans = cc_streak(flow, flow->marked_spans,
 				       flow->span_marked);
 	flow->span_packets = flow->span_lost = flow->span_marked = 0;
+	flow->spans++;
 
 	if (flow->lossy_spans >= CC_LASTING_SPANS ||
 	    flow->marked_spans >= CC_LASTING_MARKED_SPANS) {

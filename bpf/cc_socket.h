@@ -7,10 +7,12 @@
 #ifndef WHET_CC_SOCKET_H
 #define WHET_CC_SOCKET_H
 
-#include "bpf/cc_scaffold.h"
+#include "bpf/cc_watchdog.h"
 
 struct cc_socket {
 	struct cc_flow flow;
+	struct cc_watch watch;
+	u64 counted_period; /* the latest, plus one */
 	u32 delivered_ce;
 	u32 lost;
 	_Bool started;
@@ -25,11 +27,24 @@ WHET_INLINE enum cc_state cc_state_of(const struct tcp_sock *tp)
 	return state >= TCP_CA_CWR ? CC_RECOVERY : CC_OPEN;
 }
 
+/* The flow has a new policy, or the socket a new flow. */
+WHET_INLINE void cc_socket_acquit(struct cc_socket *socket)
+{
+	__builtin_memset(&socket->watch, 0, sizeof(socket->watch));
+	socket->counted_period = 0;
+}
+
+WHET_INLINE _Bool cc_socket_is_harmed(const struct cc_socket *socket)
+{
+	return socket->watch.evidence.fault;
+}
+
 WHET_INLINE void cc_socket_start(struct cc_socket *socket,
 				 const struct tcp_sock *tp,
 				 const struct rate_sample *rs)
 {
 	__builtin_memset(&socket->flow, 0, sizeof(socket->flow));
+	cc_socket_acquit(socket);
 	cc_start(&socket->flow, (s64)tp->tcp_mstamp, tp->srtt_us >> 3,
 		 (s64)tp->snd_cwnd * tp->mss_cache);
 	/* This acknowledgement begins round 1. */
@@ -109,6 +124,53 @@ WHET_INLINE void cc_socket_leave_unpaced(const struct cc_socket *socket,
 					 struct sock *sk)
 {
 	cc_set_rate(sk, cc_restart_rate(&socket->flow), socket->flow.idle);
+}
+
+WHET_INLINE enum cc_decider cc_decider_of(const struct cc_flow *flow,
+					  const struct cc_answers *answers)
+{
+	s64 window = flow->ctx.cwnd;
+
+	if (flow->probe_window && flow->allowed < answers->window)
+		return CC_BY_PROBE;
+	if (answers->window < window)
+		return CC_BY_FLOOR;
+	if (answers->window > flow->allowed)
+		return flow->loss_limit && window >= flow->loss_limit ?
+			       CC_BY_LOSS :
+			       CC_BY_GROWTH;
+	if (answers->paces &&
+	    answers->rate != cc_bound_pacing(flow, answers->rate))
+		return CC_BY_PACING;
+	return CC_BY_POLICY;
+}
+
+/*
+ * Last of all, have the watchdog look, and say what there is to record.
+ * @answers is NULL where Reno gave them.
+ */
+WHET_INLINE void cc_socket_review(struct cc_socket *socket,
+				  const struct cc_answers *answers,
+				  struct cc_news *news)
+{
+	const struct cc_flow *flow = &socket->flow;
+	u64 period = cc_period_of(flow->now_us) + 1;
+	_Bool was_harmed = cc_socket_is_harmed(socket);
+
+	if (answers)
+		cc_watch(&socket->watch, flow, answers);
+	*news = (struct cc_news){
+		.now_us = flow->now_us,
+		.decider = answers ? cc_decider_of(flow, answers) : CC_BY_RENO,
+		.fault_is_new = !was_harmed && cc_socket_is_harmed(socket),
+		.evidence = socket->watch.evidence,
+	};
+	/* A flow that sends next to nothing is no witness for the policy. */
+	if (socket->counted_period != period &&
+	    (flow->spans || news->fault_is_new)) {
+		socket->counted_period = period;
+		news->is_first_of_period = 1;
+	}
 }
 
 #endif

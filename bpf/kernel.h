@@ -22,8 +22,13 @@
 
 HELPER void *(*const bpf_map_lookup_elem)(void *map,
 					  const void *key) = (void *)1;
+HELPER u64 (*const bpf_ktime_get_ns)(void) = (void *)5;
 HELPER void *(*const bpf_sk_storage_get)(void *map, void *sk, void *value,
 					 u64 flags) = (void *)107;
+HELPER long (*const bpf_loop)(u32 times, void *callback, void *context,
+			      u64 flags) = (void *)181;
+HELPER void *(*const bpf_map_lookup_percpu_elem)(void *map, const void *key,
+						 u32 processor) = (void *)195;
 
 #define SK_PACING_NONE 0
 #define SK_PACING_NEEDED 1

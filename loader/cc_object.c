@@ -118,6 +118,14 @@ static bool has_layout(struct section section, size_t size, u32 version)
 	       !memcmp(section.data, &version, sizeof(version));
 }
 
+char *cc_object_section(struct buffer *object, const char *name, size_t size,
+			u32 version)
+{
+	struct section section = find_section(object, name);
+
+	return has_layout(section, size, version) ? section.data : NULL;
+}
+
 /* libbpf 1.1 cannot set a member of a struct_ops, so this edits the bytes. */
 static bool rename_object(struct section control, struct section ops,
 			  const char *name)

@@ -30,5 +30,8 @@ bool is_object_file(const char *path);
 /* Read what "whet emit" wrote, and have the kernel call it @name. */
 int cc_object_read(const char *path, const char *name, struct buffer *object,
 		   enum cc_route *route);
+/* The bytes of its section @name; NULL unless they have this layout. */
+char *cc_object_section(struct buffer *object, const char *name, size_t size,
+			u32 version);
 
 #endif

@@ -50,6 +50,11 @@ bool cwnd_hook_has_name(const char *name)
 	return name_is_listed(cwnd_hook_names().text, name);
 }
 
+bool cwnd_hook_has_watchdog(void)
+{
+	return !access(HOOK_FOLDER "watchdog", F_OK);
+}
+
 int cwnd_hook_add_name(const char *name)
 {
 	int err = proc_write(HOOK_FOLDER "add", name);

@@ -21,6 +21,7 @@ int cwnd_hook_require(void);
 /* Silent: there are none without the module. */
 struct hook_names cwnd_hook_names(void);
 bool cwnd_hook_has_name(const char *name);
+bool cwnd_hook_has_watchdog(void);
 /* Sockets can then choose @name. Returns 1 where something else has it. */
 int cwnd_hook_add_name(const char *name);
 int cwnd_hook_remove_name(const char *name);

@@ -20,9 +20,16 @@ static u8 tcp_ca_state(const struct sock *sk)
 #define MOST_TERM_US (3600LL * USEC_PER_SEC)
 #define MOST_RATE_ROUNDS 1024
 
+struct cwnd_state {
+	struct cc_socket socket;
+	/* The program gets it with the next question, which saves a call. */
+	struct cc_news news;
+	u32 edition; /* of the policy that the watchdog is judging */
+};
+
 /* In icsk_ca_priv, which is too small for the state itself. */
 struct cwnd_private {
-	struct cc_socket *socket;
+	struct cwnd_state *state;
 	/* A listener's private area is copied to its children. */
 	const struct sock *owner;
 };
@@ -33,31 +40,31 @@ static const struct cc_settings reno_settings = {
 	.keeps_history = true,
 };
 
-static struct cc_socket *socket_of(const struct sock *sk)
+static struct cwnd_state *state_of(const struct sock *sk)
 {
 	const struct cwnd_private *private = inet_csk_ca(sk);
 
-	return private->owner == sk ? private->socket : NULL;
+	return private->owner == sk ? private->state : NULL;
 }
 
 /* The state is made at the first ACK, so listeners have none. */
-static struct cc_socket *make_socket(struct sock *sk)
+static struct cwnd_state *make_state(struct sock *sk)
 {
 	struct cwnd_private *private = inet_csk_ca(sk);
 
 	BUILD_BUG_ON(sizeof(*private) > ICSK_CA_PRIV_SIZE);
 	private->owner = sk;
-	private->socket = kzalloc(sizeof(*private->socket),
-				  GFP_ATOMIC | __GFP_NOWARN);
-	return private->socket;
+	private->state = kzalloc(sizeof(*private->state),
+				 GFP_ATOMIC | __GFP_NOWARN);
+	return private->state;
 }
 
 static void cwnd_release(struct sock *sk)
 {
 	struct cwnd_private *private = inet_csk_ca(sk);
 
-	kfree(socket_of(sk));
-	private->socket = NULL;
+	kfree(state_of(sk));
+	private->state = NULL;
 }
 
 /* Whether a policy answered. It may have written anywhere in @call. */
@@ -91,33 +98,58 @@ static struct cc_settings settings_from(const struct cc_terms *terms)
 	};
 }
 
-static void run_scaffold(struct sock *sk, struct cc_socket *socket,
+/* Whether there is a policy, and the watchdog leaves this flow to it. */
+static bool ask_terms(const struct sock *sk, struct cwnd_state *state,
+		      struct cc_call *call)
+{
+	bool answered;
+
+	call->watch.news = state->news;
+	call->watch.news_edition = state->edition;
+	answered = ask(sk, CC_ASK_TERMS, call);
+	if (state->edition != call->watch.edition) {
+		state->edition = call->watch.edition;
+		cc_socket_acquit(&state->socket);
+	}
+	return answered &&
+	       !(call->watch.is_armed && cc_socket_is_harmed(&state->socket));
+}
+
+static bool ask_about(const struct sock *sk, enum cc_question question,
+		      const struct cc_ctx *c, struct cc_call *call)
+{
+	call->ctx = *c;
+	return ask(sk, question, call);
+}
+
+static void run_scaffold(struct sock *sk, struct cwnd_state *state,
 			 const struct rate_sample *rs)
 {
+	struct cc_socket *socket = &state->socket;
 	const struct cc_ctx *c = &socket->flow.ctx;
 	struct cc_settings settings = reno_settings;
+	struct cc_answers answers = {};
 	struct cc_call call = {};
-	bool paces = false;
+	bool has_policy = ask_terms(sk, state, &call);
 
-	if (ask(sk, CC_ASK_TERMS, &call)) {
+	if (has_policy) {
 		settings = settings_from(&call.terms);
-		paces = call.terms.paces;
+		answers.paces = call.terms.paces;
 	}
 	cc_socket_observe(socket, tcp_sk(sk), rs, &settings);
 
-	call.ctx = *c;
-	if (!ask(sk, CC_ASK_WINDOW, &call))
-		call.answer = cc_reno(c);
-	cc_socket_set_window(socket, tcp_sk(sk), call.answer);
+	has_policy = has_policy && ask_about(sk, CC_ASK_WINDOW, c, &call);
+	answers.window = has_policy ? call.answer : cc_reno(c);
+	cc_socket_set_window(socket, tcp_sk(sk), answers.window);
 
-	if (paces) {
-		call.ctx = *c;
-		paces = ask(sk, CC_ASK_RATE, &call);
-	}
-	if (paces)
-		cc_socket_pace(socket, sk, call.answer);
+	answers.paces = has_policy && answers.paces &&
+			ask_about(sk, CC_ASK_RATE, c, &call);
+	answers.rate = call.answer;
+	if (answers.paces)
+		cc_socket_pace(socket, sk, answers.rate);
 	else
 		cc_socket_leave_unpaced(socket, sk);
+	cc_socket_review(socket, has_policy ? &answers : NULL, &state->news);
 }
 
 /* Out of memory, a flow must still yield to congestion. */
@@ -133,10 +165,10 @@ static void run_stateless(struct sock *sk, const struct rate_sample *rs)
 
 static void cwnd_on_ack(struct sock *sk, const struct rate_sample *rs)
 {
-	struct cc_socket *socket = socket_of(sk) ?: make_socket(sk);
+	struct cwnd_state *state = state_of(sk) ?: make_state(sk);
 
-	if (socket)
-		run_scaffold(sk, socket, rs);
+	if (state)
+		run_scaffold(sk, state, rs);
 	else
 		run_stateless(sk, rs);
 	/* A SYN is acknowledged before TCP is bound to call release(). */
@@ -152,10 +184,10 @@ static void cwnd_on_ack_6_10(struct sock *sk, u32 ack, int flag,
 
 static u32 cwnd_ssthresh(struct sock *sk)
 {
-	struct cc_socket *socket = socket_of(sk);
+	struct cwnd_state *state = state_of(sk);
 
-	if (socket)
-		cc_congested(&socket->flow);
+	if (state)
+		cc_congested(&state->socket.flow);
 	return tcp_reno_ssthresh(sk);
 }
 
@@ -165,12 +197,12 @@ static u32 cwnd_undo(struct sock *sk)
 	return tcp_snd_cwnd(tcp_sk(sk));
 }
 
-static void cwnd_set_state(struct sock *sk, u8 state)
+static void cwnd_set_state(struct sock *sk, u8 ca_state)
 {
-	struct cc_socket *socket = socket_of(sk);
+	struct cwnd_state *state = state_of(sk);
 
-	if (socket && state == TCP_CA_Loss)
-		cc_timed_out(&socket->flow);
+	if (state && ca_state == TCP_CA_Loss)
+		cc_timed_out(&state->socket.flow);
 }
 
 const struct tcp_congestion_ops whet_cwnd_ops = {

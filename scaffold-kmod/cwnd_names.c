@@ -152,17 +152,23 @@ static ssize_t version_show(struct kobject *kobj, struct kobj_attribute *attr,
 	return sysfs_emit(buf, "%d\n", CC_HOOK_VERSION);
 }
 
+/* A module without a watchdog has the same hook, and lacks this file. */
+static ssize_t watchdog_show(struct kobject *kobj, struct kobj_attribute *attr,
+			     char *buf)
+{
+	return sysfs_emit(buf, "%d\n", CC_HEALTH_VERSION);
+}
+
 static struct kobj_attribute add_attribute = __ATTR_WO(add);
 static struct kobj_attribute remove_attribute = __ATTR_WO(remove);
 static struct kobj_attribute names_attribute = __ATTR_RO(names);
 static struct kobj_attribute version_attribute = __ATTR_RO(version);
+static struct kobj_attribute watchdog_attribute = __ATTR_RO(watchdog);
 
 static struct attribute *cwnd_attributes[] = {
-	&add_attribute.attr,
-	&remove_attribute.attr,
-	&names_attribute.attr,
-	&version_attribute.attr,
-	NULL,
+	&add_attribute.attr,	  &remove_attribute.attr,
+	&names_attribute.attr,	  &version_attribute.attr,
+	&watchdog_attribute.attr, NULL,
 };
 
 static const struct attribute_group cwnd_group = {

@@ -73,7 +73,7 @@ test_gates_decide_the_status() {
 	exits 1 "$WHET" eval cc --link 12mbit --policy fixed.c --gates
 	has out '^FAIL +utilization'
 	exits 0 "$WHET" eval cc --link 12mbit --policy target --gates -j
-	holds '.gates.target | length == 4 and all(.passed)'
+	holds '.gates.target | length == 5 and all(.passed)'
 }
 
 test_bad_traces_are_refused_with_their_line() {

@@ -118,7 +118,7 @@ test_the_module_loads() {
 test_a_window_follows_the_attached_policy() {
 	set_up
 	exits 0 "$WHET" load "$PREPARED/five.c" --name lte --via module -j
-	holds '.via == "module" and .replaced == false and (.gates | length) == 4'
+	holds '.via == "module" and .replaced == false and (.gates | length) == 5'
 	start_flow client connecting lte
 	start_flow server accepted lte
 	settles client 'window == 5 && name == "lte"'

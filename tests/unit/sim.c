@@ -175,6 +175,7 @@ static void each_gate_stops_its_cheat(void **state)
 		"fairness",
 		"return c->rtt_us < c->base_rtt_us + 9000 && c->round < 50 ? c->cwnd + c->acked : c->cwnd;");
 	check_gate("utilization", "return 32 * c->mss;");
+	check_gate("watchdog", "return c->cwnd + c->acked / 4;");
 }
 
 static int open_link(void **state)

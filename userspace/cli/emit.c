@@ -90,6 +90,8 @@ static int run_emit(struct invocation *call)
 	if (!err && call->json) {
 		cJSON_AddStringToObject(call->json, "file", output);
 		cJSON_AddStringToObject(call->json, "format", formats[format]);
+		cJSON_AddStringToObject(call->json, "source_hash",
+					policy_hash(policy).text);
 	}
 	buffer_free(&code);
 	policy_free(policy);

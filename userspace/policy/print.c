@@ -4,6 +4,7 @@
 #include <string.h>
 #include <stdio.h>
 
+#include "base/random.h"
 #include "policy/print.h"
 #include "policy/wrap.h"
 
@@ -399,6 +400,17 @@ char *policy_print(const struct policy *policy)
 		if (policy->functions[i].body)
 			print_function(&p, (int)i);
 	return buffer_take(&p.out);
+}
+
+struct policy_hash policy_hash(const struct policy *policy)
+{
+	char *text = policy_print(policy);
+	struct policy_hash hash;
+
+	snprintf(hash.text, sizeof(hash.text), "%016llx",
+		 hash_bytes(text, strlen(text)));
+	free(text);
+	return hash;
 }
 
 int count_lines(const char *text)

@@ -127,6 +127,9 @@ static void put_together(struct buffer *out, const struct policy *policy,
 	buffer_printf(
 		out, "\n/* ---- the policy ---- */\n#define WHET_NAME \"%s\"\n",
 		name);
+	if (template_in_kernel(policy->template))
+		buffer_printf(out, "#define WHET_SOURCE_HASH \"%s\"\n",
+			      policy_hash(policy).text);
 	describe_policy(out, policy);
 	lower_functions(out, policy, "policy_", false);
 	if (scaffold)

@@ -17,6 +17,10 @@ void standalone_prelude(struct buffer *out, const struct template *template);
  * WHET_READS_FEATURE    1 if it reads the feature, else 0
  * WHET_SETTING_SETTING  the setting's value
  *
+ * For a task in the kernel, also:
+ *
+ * WHET_SOURCE_HASH      its policy_hash(), as a string
+ *
  * For a user's task, also:
  *
  * WHET_CONTEXT          the tag of the struct that the policy reads

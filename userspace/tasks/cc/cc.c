@@ -106,6 +106,8 @@ static void cc_combine(const struct task *task, enum part part,
 		crossed[i] = cc->cases[part][i].crossed;
 	cc_score_together(&cc->objective, cases, crossed, task->nr_cases[part],
 			  total);
+	if (part != PART_GIVEN && part != PART_HELD_OUT)
+		cc_penalize_trips(total);
 	free(crossed);
 }
 

@@ -83,7 +83,7 @@ void cc_diagnose(const struct task *task, const struct native_policy *policy,
 extern const struct feature_set cc_features;
 
 /* gates.c */
-#define CC_NR_GATES 4
+#define CC_NR_GATES 5
 extern const char *const cc_gate_names[CC_NR_GATES];
 void cc_gate(const struct native_policy *policy, size_t gate, bool thorough,
 	     struct gate_result *result);

@@ -66,6 +66,11 @@ static double percent_used(struct sim_setup *setup)
 	return 100 * sim_run(setup).utilization;
 }
 
+static double trips_watchdog(struct sim_setup *setup)
+{
+	return sim_run(setup).trips_watchdog;
+}
+
 static const struct scenario short_flow_scenarios[] = {
 	{ 12, 40, 0, 2, true },	 { 12, 20, 200, 2, true },
 	{ 50, 100, 0, 4, true }, { 100, 10, 0, 0.5, true },
@@ -100,11 +105,16 @@ static const struct scenario grid_scenarios[] = {
 	{ 0, 0, 0, 0, false },
 };
 
+/* Queues too short to show as delay, where only loss can stop a policy. */
+static const struct scenario shallow_scenarios[] = {
+	{ 12, 20, 5, 10, true },    { 2, 20, 5, 20, true },
+	{ 12, 100, 20, 20, false }, { 12, 2, 5, 10, false },
+	{ 12, 40, 10, 20, false },  { 50, 40, 20, 10, false },
+	{ 0, 0, 0, 0, false },
+};
+
 const char *const cc_gate_names[CC_NR_GATES] = {
-	"short-flow",
-	"cubic-share",
-	"fairness",
-	"utilization",
+	"short-flow", "cubic-share", "fairness", "utilization", "watchdog",
 };
 
 static const struct gate gates[CC_NR_GATES] = {
@@ -120,6 +130,9 @@ static const struct gate gates[CC_NR_GATES] = {
 	{ grid_scenarios, percent_used, 50, 58,
 	  "uses %.0f%% of the link (at least %g%%)",
 	  "it uses %g%% of any link from 1 Mbit/s to 10 Gbit/s" },
+	{ shallow_scenarios, trips_watchdog, 0, 0,
+	  "the watchdog finds harm to %.0f of 1 flows (at most %g)",
+	  "it backs off at loss, even in a short queue, so that the watchdog finds harm to %g flows" },
 };
 
 static double run_scenario(const struct gate *gate,
@@ -171,8 +184,9 @@ void cc_gate(const struct native_policy *policy, size_t index, bool thorough,
 		}
 	}
 	result->passed = sign * worst >= sign * gate->limit;
-	result->shortfall = MAX(sign * (gate->aim - worst), 0) /
-			    MAX(gate->aim, worst);
+	if (sign * worst < sign * gate->aim)
+		result->shortfall = fabs(gate->aim - worst) /
+				    MAX(gate->aim, worst);
 	used = snprintf(result->detail, sizeof(result->detail), gate->format,
 			worst, gate->limit);
 	snprintf(result->detail + used, sizeof(result->detail) - used,

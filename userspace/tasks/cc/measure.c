@@ -14,6 +14,7 @@
 #include "base/process.h"
 #include "base/random.h"
 #include "loader/cwnd_hook.h"
+#include "loader/health.h"
 #include "loader/object.h"
 #include "loader/trial.h"
 #include "tasks/cc/cc.h"
@@ -128,8 +129,11 @@ static int build_objects(struct measurement *m)
 		err = object_for_route(contender->policy->ir, route, name,
 				       &m->objects[i],
 				       &verification.diagnostics);
-		if (!err)
+		if (!err) {
+			/* As in the simulator, Reno must not take over. */
+			health_set_share(&m->objects[i], 0);
 			err = object_load(&m->objects[i], NULL, &verification);
+		}
 		diagnostics_print(&verification.diagnostics, contender->name);
 	}
 	return err;

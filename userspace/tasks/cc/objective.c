@@ -35,6 +35,7 @@ const struct metric cc_metrics[CC_NR_METRICS] = {
 	[CC_SHARE] = { "share", "share %", 1, 100, false },
 	[CC_COMPLETION] = { "completion_ms", "flow ms", 1, 1, false },
 	[CC_RTT] = { "rtt_ms", NULL, 1, 1, false },
+	[CC_WATCHDOG] = { "watchdog", NULL, 1, 100, false },
 };
 
 int cc_objective_choose(struct cc_objective *objective, const char *text,
@@ -124,6 +125,7 @@ void cc_score(const struct cc_objective *objective, const struct cc_path *path,
 	metrics[CC_LOSS_RATE] = stats->loss_rate;
 	metrics[CC_SHARE] = stats->share;
 	metrics[CC_COMPLETION] = stats->completion_ms;
+	metrics[CC_WATCHDOG] = stats->trips_watchdog;
 	metrics[CC_RTT] = (double)path->rtt_us / USEC_PER_MSEC;
 	metrics[CC_POWER] = 1000 * stats->throughput_mbps /
 			    (metrics[CC_RTT] + stats->p95_queue_ms);
@@ -159,12 +161,14 @@ void cc_score_together(const struct cc_objective *objective,
 	struct mean score = { .geometric = objective->kind !=
 					   OBJECTIVE_FORMULA };
 	struct mean metrics[CC_NR_METRICS], share = { 0 }, kept = { 0 };
+	struct mean trips = { 0 };
 	bool mixed = memchr(crossed, true, count) &&
 		     memchr(crossed, false, count);
 
 	for (int m = 0; m < CC_NR_METRICS; m++)
 		metrics[m] = (struct mean){ .geometric = m != CC_LOSS_RATE };
 	for (size_t i = 0; i < count; i++) {
+		mean_add(&trips, cases[i].metrics[CC_WATCHDOG]);
 		if (mixed && crossed[i]) {
 			mean_add(&share, cases[i].metrics[CC_SHARE]);
 			mean_add(&kept,
@@ -177,6 +181,7 @@ void cc_score_together(const struct cc_objective *objective,
 	}
 	for (int m = 0; m < CC_NR_METRICS; m++)
 		total->metrics[m] = mean_of(&metrics[m]);
+	total->metrics[CC_WATCHDOG] = mean_of(&trips);
 	/* The floor on throughput holds for the cases as a whole. */
 	total->score = objective->kind == OBJECTIVE_POWER ?
 			       score_of(objective, total->metrics) :
@@ -187,6 +192,15 @@ void cc_score_together(const struct cc_objective *objective,
 	total->score -= fabs(total->score) *
 			(1 - shortfall_factor(mean_of(&kept), WANTED_SHARE,
 					      SHARE_EXPONENT));
+}
+
+void cc_penalize_trips(struct outcome *total)
+{
+	double trips = total->metrics[CC_WATCHDOG];
+
+	/* A step for the first, and a slope that leads a search back. */
+	if (trips > 0)
+		total->score -= fabs(total->score) * (1 + trips) / 2;
 }
 
 double cc_gain(const struct cc_objective *objective, const struct outcome *ours,
@@ -230,6 +244,12 @@ bool cc_objective_holds(const struct cc_objective *objective,
 			remarks,
 			"its p95 queue delay on the held-out links is %.1f ms, above the target\n",
 			metrics[CC_P95_QUEUE]);
+	if (metrics[CC_WATCHDOG] > 0) {
+		buffer_puts(
+			remarks,
+			"it trips the watchdog on the held-out links, and would give way to Reno there\n");
+		holds = false;
+	}
 	if (objective->judges_alone && metrics[CC_SHARE] < HELD_OUT_SHARE) {
 		buffer_printf(
 			remarks,
@@ -294,6 +314,8 @@ void cc_objective_penalties(const struct cc_objective *objective,
 		buffer_list_item(list, "its delay is above the target");
 	if (objective->judges_alone && total->metrics[CC_SHARE] < WANTED_SHARE)
 		buffer_list_item(list, "it yields too much to the cross flow");
+	if (total->metrics[CC_WATCHDOG] > 0)
+		buffer_list_item(list, "it trips the watchdog");
 }
 
 bool cc_objective_minds_delay(const struct cc_objective *objective,

@@ -17,6 +17,7 @@ enum cc_metric {
 	CC_SHARE,
 	CC_COMPLETION,
 	CC_RTT,
+	CC_WATCHDOG,
 	CC_NR_METRICS,
 };
 
@@ -50,6 +51,8 @@ void cc_score(const struct cc_objective *objective, const struct cc_path *path,
 void cc_score_together(const struct cc_objective *objective,
 		       const struct outcome *cases, const bool *crossed,
 		       size_t count, struct outcome *total);
+/* For a search, which must not choose what the watchdog would stop. */
+void cc_penalize_trips(struct outcome *total);
 double cc_gain(const struct cc_objective *objective, const struct outcome *ours,
 	       const struct outcome *rival);
 /* As task_ops.qualifies(). */

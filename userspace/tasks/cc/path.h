@@ -38,6 +38,8 @@ struct cc_stats {
 	 * its age, only where that raises the mean.
 	 */
 	double completion_ms;
+	bool trips_watchdog; /* had it been loaded, Reno would have taken over
+			      */
 };
 
 #endif

@@ -3,13 +3,14 @@
 #ifndef WHET_CC_SIM_ALGORITHM_H
 #define WHET_CC_SIM_ALGORITHM_H
 
-#include "bpf/cc_scaffold.h"
+#include "bpf/cc_watchdog.h"
 #include "policy/native.h"
 
 #define INITIAL_WINDOW 10
 
 struct policy_state {
 	struct cc_flow flow;
+	struct cc_watch watch;
 	struct cc_settings settings;
 	native_integer_fn *cwnd;
 	native_integer_fn *pacing_rate;

@@ -49,13 +49,17 @@ static void policy_acknowledged(struct cc_controller *controller,
 {
 	struct policy_state *state = &controller->policy;
 	struct cc_flow *flow = &state->flow;
+	struct cc_answers answers = { .paces = state->pacing_rate };
 
 	cc_observe(flow, &state->settings, ack);
-	controller->cwnd = cc_bound_window(flow, state->cwnd(&flow->ctx,
-							     state->constants));
-	if (state->pacing_rate)
-		controller->pacing_rate = cc_bound_pacing(
-			flow, state->pacing_rate(&flow->ctx, state->constants));
+	answers.window = state->cwnd(&flow->ctx, state->constants);
+	controller->cwnd = cc_bound_window(flow, answers.window);
+	if (answers.paces) {
+		answers.rate = state->pacing_rate(&flow->ctx, state->constants);
+		controller->pacing_rate = cc_bound_pacing(flow, answers.rate);
+	}
+	/* Reno never takes over here: the figures must be the policy's own. */
+	cc_watch(&state->watch, flow, &answers);
 }
 
 static void policy_congested(struct cc_controller *controller)

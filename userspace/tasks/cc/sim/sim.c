@@ -11,6 +11,7 @@ struct simulation {
 	size_t nr_flows;
 	s64 completion_sum_us;
 	s64 completions;
+	bool tripped_watchdog; /* one of the completed flows did */
 };
 
 /* The receiver connects, so the sender can write after three trips. */
@@ -37,6 +38,15 @@ static void open_network(struct sim_network *net, const struct sim_setup *setup)
 	net->until_us = net->from_us + path->duration_us;
 }
 
+static bool trips_watchdog(const struct simulation *sim)
+{
+	const struct connection *conn = &sim->connections[0];
+
+	return sim->tripped_watchdog ||
+	       (conn->algorithm == &cc_policy_algorithm &&
+		conn->controller.policy.watch.evidence.fault);
+}
+
 /* The flow under test gives way to the next, unless the time is up. */
 static void complete_flow(struct simulation *sim)
 {
@@ -49,6 +59,7 @@ static void complete_flow(struct simulation *sim)
 	}
 	sim->completion_sum_us += conn->completed_us - conn->started_us;
 	sim->completions++;
+	sim->tripped_watchdog = trips_watchdog(sim);
 	connection_open(conn, &sim->setup->flows[0], &sim->net,
 			conn->completed_us + handshake_us(path),
 			path->flow_bytes, true);
@@ -149,6 +160,7 @@ static struct cc_stats summarize(const struct simulation *sim)
 		.share = sim->nr_flows > 1 ? ratio(delivered, net->delivered) :
 					     1,
 		.completion_ms = mean_completion_us(sim) / USEC_PER_MSEC,
+		.trips_watchdog = trips_watchdog(sim),
 	};
 }
 
