@@ -22,7 +22,7 @@ struct sitting {
 	struct invocation *call;
 	char *label; /* the run's folder, as the user wrote it */
 	struct plan plan;
-	struct store *store, *recording;
+	struct store *store, *replayed;
 	struct task *task;
 	bool is_resumed, has_changed;
 };
@@ -128,7 +128,7 @@ static int gather(struct sitting *s, struct options *gathered)
 	if (!s->task->ops->gather)
 		return 0;
 	path = xasprintf("%s/" TASK_GATHERED_FILE,
-			 store_folder(s->recording ?: s->store));
+			 store_folder(s->replayed ?: s->store));
 	err = s->task->ops->gather(s->task, &s->call->options, path, gathered);
 	free(path);
 	return err;
@@ -149,7 +149,7 @@ static int run_on_task(struct sitting *s)
 		err = gather(s, &gathered);
 	if (!err)
 		err = s->task->ops->split(s->task, s->plan.split_seed);
-	if (!err && s->recording)
+	if (!err && s->replayed)
 		err = replay_open(search);
 	if (!err)
 		err = record_sitting(s);
@@ -176,9 +176,9 @@ static int summon_help(struct sitting *s)
 {
 	struct plan *plan = &s->plan;
 
-	if (plan->islands.executor && !s->recording)
+	if (plan->islands.executor && !s->replayed)
 		return plan->islands.executor->check();
-	if (plan->llm.nr_models && !s->recording)
+	if (plan->llm.nr_models && !s->replayed)
 		return panel_open(&plan->llm, s->store, &plan->search.panel);
 	keys_forget();
 	return 0;
@@ -191,7 +191,7 @@ static int check_inputs(struct sitting *s)
 	};
 	const struct option_spec *tables[] = { starts, s->call->task->options,
 					       NULL };
-	int err = s->recording ? inputs_compare(s->recording) : 0;
+	int err = s->replayed ? inputs_compare(s->replayed) : 0;
 
 	return err ? err : inputs_check(s->store, &s->call->options, tables);
 }
@@ -200,7 +200,7 @@ static int run_plan(struct sitting *s)
 {
 	struct search *search = &s->plan.search;
 	int err = enter_directory_of(
-		s->recording && !s->is_resumed ? s->recording : s->store);
+		s->replayed && !s->is_resumed ? s->replayed : s->store);
 
 	if (!err)
 		err = check_inputs(s);
@@ -218,7 +218,7 @@ static int run_plan(struct sitting *s)
 		return err;
 	search->task = s->task;
 	search->store = s->store;
-	search->recording = s->recording;
+	search->replayed = s->replayed;
 	search->progress = show_progress;
 
 	return run_on_task(s);
@@ -227,18 +227,18 @@ static int run_plan(struct sitting *s)
 static int start_run(struct sitting *s)
 {
 	struct invocation *call = s->call;
-	const char *recording = option_text(&call->options, "replay");
+	const char *replayed = option_text(&call->options, "replay");
 	int err = require_option(call, "output", "-o run");
 
 	if (err)
 		return err;
 	s->label = xstrdup(option_text(&call->options, "output"));
-	if (recording)
-		err = store_visit(recording, &s->recording);
-	if (!err && recording)
-		err = replay_check(s->recording);
-	if (!err && recording)
-		err = adopt_recording(call, s->recording);
+	if (replayed)
+		err = store_visit(replayed, &s->replayed);
+	if (!err && replayed)
+		err = replay_check(s->replayed);
+	if (!err && replayed)
+		err = adopt_replayed(call, s->replayed);
 	if (!err)
 		err = plan_read(call, &s->plan);
 	if (!err)
@@ -251,7 +251,7 @@ static int resume_run(struct sitting *s)
 {
 	struct invocation *call = s->call;
 	bool is_finished = false;
-	const char *recording;
+	const char *replayed;
 	int err;
 
 	s->is_resumed = true;
@@ -270,9 +270,9 @@ static int resume_run(struct sitting *s)
 		return show_stored_result(call, store_folder(s->store),
 					  s->label);
 	}
-	recording = option_text(&call->options, "replay");
-	if (recording)
-		err = store_visit(recording, &s->recording);
+	replayed = option_text(&call->options, "replay");
+	if (replayed)
+		err = store_visit(replayed, &s->replayed);
 	if (!err)
 		err = plan_read(call, &s->plan);
 	return err ? err : run_plan(s);
@@ -294,7 +294,7 @@ static int run_search(struct invocation *call)
 	panel_close(s.plan.search.panel);
 	search_close(&s.plan.search);
 	llm_settings_free(&s.plan.llm);
-	store_close(s.recording);
+	store_close(s.replayed);
 	store_close(s.store);
 	if (s.task)
 		s.task->ops->close(s.task);

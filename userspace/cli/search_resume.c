@@ -191,11 +191,11 @@ int adopt_run(struct invocation *call, const struct store *store,
 	return install(call, &stored, err);
 }
 
-int adopt_recording(struct invocation *call, const struct store *recording)
+int adopt_replayed(struct invocation *call, const struct store *replayed)
 {
 	const struct options *given = &call->options;
 	struct options stored = { 0 };
-	int err = read_stored(call, recording, &stored);
+	int err = read_stored(call, replayed, &stored);
 
 	for (size_t i = 0; !err && i < given->nr_values; i++) {
 		const char *name = given->values[i].name;
@@ -207,7 +207,7 @@ int adopt_recording(struct invocation *call, const struct store *recording)
 			err = refuse_change(name);
 	}
 	options_remove(&stored, "replay");
-	options_add(&stored, "replay", store_folder(recording));
+	options_add(&stored, "replay", store_folder(replayed));
 	return install(call, &stored, err);
 }
 

@@ -11,7 +11,7 @@
 /* Both leave the run's task and all its options in @call. */
 int adopt_run(struct invocation *call, const struct store *store,
 	      bool *has_changed);
-int adopt_recording(struct invocation *call, const struct store *recording);
+int adopt_replayed(struct invocation *call, const struct store *replayed);
 /* Go to where @store's relative paths start, if its inputs are still there. */
 int enter_directory_of(const struct store *store);
 /* Whether the run reached a limit, and has its result. */

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/random.h"
+#include "base/text.h"
 #include "policy/constants.h"
 #include "policy/parse.h"
 #include "policy/print.h"
@@ -107,6 +109,12 @@ const char *candidate_confine(struct candidate *candidate,
 	free(candidate->source);
 	candidate->source = policy_print(candidate->policy);
 	return objection;
+}
+
+bool candidate_is_seed(const struct candidate *candidate, const char *name)
+{
+	return name && has_prefix(candidate->origin, ORIGIN_SEED) &&
+	       !strcmp(candidate->origin + strlen(ORIGIN_SEED), name);
 }
 
 static void hash_node(struct ir_node *node, void *context)

@@ -82,6 +82,8 @@ int candidate_settle(struct candidate *candidate);
 /* Hold it to what the user allows; gives why that fails, or NULL. */
 const char *candidate_confine(struct candidate *candidate,
 			      const struct task *task);
+/* Whether it is the seed @name, which may be NULL. */
+bool candidate_is_seed(const struct candidate *candidate, const char *name);
 /* Alike for policies that differ only in their constants. */
 u64 candidate_shape(const struct candidate *candidate);
 const char *fate_name(enum fate fate);

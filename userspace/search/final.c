@@ -121,8 +121,8 @@ static int simplify_in_time(const struct search *search,
 	char tried[32], *recorded = NULL;
 	int err = 0;
 
-	if (search->recording)
-		err = store_read_fact(search->recording, "reductions",
+	if (search->replayed)
+		err = store_read_fact(search->replayed, "reductions",
 				      &recorded);
 	else if (search->limits.time_us)
 		patience.deadline_us = search->started_us +

@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: MIT
-#include <string.h>
 
-#include "base/text.h"
 #include "search/incumbent.h"
 
 #define CLEAR_STANDARD_ERRORS 4
-
-static bool is_seed(const struct candidate *start, const char *name)
-{
-	return name && has_prefix(start->origin, ORIGIN_SEED) &&
-	       !strcmp(start->origin + strlen(ORIGIN_SEED), name);
-}
 
 /* The task's choice, unless the best start is clearly better. */
 static const struct candidate *pick(const struct search *search,
@@ -22,7 +14,7 @@ static const struct candidate *pick(const struct search *search,
 		const struct outcome *outcome =
 			&starts->at[i]->estimate.outcome;
 
-		if (is_seed(starts->at[i], search->task->incumbent) &&
+		if (candidate_is_seed(starts->at[i], search->task->incumbent) &&
 		    best->score - outcome->score <=
 			    CLEAR_STANDARD_ERRORS *
 				    noise_between(best, outcome))

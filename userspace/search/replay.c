@@ -5,7 +5,7 @@
 #include "search/llm/intake.h"
 #include "search/replay.h"
 
-/* Far above any real one, against a damaged recording. */
+/* Far above any real one, against a damaged run. */
 #define MAX_GENERATION 100000
 
 struct replaying {
@@ -13,10 +13,10 @@ struct replaying {
 	struct brood *brood;
 };
 
-int replay_check(const struct store *recording)
+int replay_check(const struct store *replayed)
 {
-	sqlite3 *db = store_db(recording);
-	const char *folder = store_folder(recording);
+	sqlite3 *db = store_db(replayed);
+	const char *folder = store_folder(replayed);
 	s64 format, has_start = 0, islands = 0;
 	int err = schema_format(db, folder, &format);
 
@@ -43,7 +43,7 @@ int replay_check(const struct store *recording)
 int replay_open(struct search *search)
 {
 	sqlite3 *db = store_db(search->store);
-	int err = store_attach(search->store, search->recording);
+	int err = store_attach(search->store, search->replayed);
 
 	if (err)
 		return err;
@@ -59,7 +59,7 @@ int replay_open(struct search *search)
 int replay_count(const struct search *search, size_t *count)
 {
 	s64 end = 0;
-	int err = db_query(store_db(search->recording),
+	int err = db_query(store_db(search->replayed),
 			   "SELECT candidates FROM generations WHERE id = ?",
 			   SQL_VALUES(SQL_NUMBER(search->generation)),
 			   db_take_integer, &end);
@@ -99,7 +99,7 @@ int replay_gather(struct search *search, struct brood *brood, size_t *bred)
 	int err = replay_count(search, &count);
 
 	if (!err)
-		err = exchanges_behind(search->recording, search->nr_candidates,
+		err = exchanges_behind(search->replayed, search->nr_candidates,
 				       count, take_proposal,
 				       &(struct replaying){ search, brood });
 	*bred = count - MIN(brood->count, count);
@@ -111,7 +111,7 @@ static int for_each_recorded(const struct search *search,
 			     void *context)
 {
 	return db_query(
-		store_db(search->recording),
+		store_db(search->replayed),
 		"SELECT id - ?1, fate, tuning_steps, source FROM candidates"
 		" WHERE id >= ?1 AND id < ?1 + ?2",
 		SQL_VALUES(SQL_NUMBER(search->nr_candidates),

@@ -8,7 +8,7 @@
 
 #include "search/brood.h"
 
-int replay_check(const struct store *recording);
+int replay_check(const struct store *replayed);
 /* Copies the exchanges. */
 int replay_open(struct search *search);
 bool replay_is_over(const struct search *search);

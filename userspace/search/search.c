@@ -39,7 +39,7 @@ static int raise_brood(struct search *search, struct brood *brood)
 
 	if (!brood->count)
 		return 0;
-	if (search->recording)
+	if (search->replayed)
 		err = replay_guide(search, brood);
 	if (!err)
 		err = generation_run(search, brood);
@@ -49,7 +49,7 @@ static int raise_brood(struct search *search, struct brood *brood)
 	 */
 	if (err || (interrupted() && (!is_first || search->is_island)))
 		return err;
-	if (search->recording)
+	if (search->replayed)
 		err = replay_compare(search, brood);
 	if (search->panel && !is_first)
 		panel_learn(search->panel, search, brood);
@@ -61,7 +61,7 @@ static int run_first_generation(struct search *search)
 	struct brood brood = { search->starts, search->nr_starts };
 	int err = 0;
 
-	if (search->recording)
+	if (search->replayed)
 		err = replay_count(search, &brood.count);
 	else if (!search->nr_candidates)
 		brood.count = search_room(search, brood.count);
@@ -77,7 +77,7 @@ static int run_next_generation(struct search *search)
 	struct brood brood = { 0 };
 	int err = 0;
 
-	if (search->recording)
+	if (search->replayed)
 		err = replay_gather(search, &brood, &bred);
 	else if (search->panel)
 		err = panel_gather(search->panel, search, &brood, &bred);
@@ -109,7 +109,7 @@ static const char *reason_to_stop(const struct search *search, s64 reserve_us)
 
 	if (interrupted())
 		return "interrupt";
-	if (search->recording)
+	if (search->replayed)
 		return replay_is_over(search) ? "replay" : NULL;
 	if (!best->gates.nr_failed && best->training.score >= limits->target)
 		return "target";
@@ -152,7 +152,7 @@ int search_run(struct search *search)
 	s64 left_us = search->started_us + search->limits.time_us - now_us;
 	int err = starts_complete(search);
 
-	if (search->limits.time_us && !search->recording)
+	if (search->limits.time_us && !search->replayed)
 		search->deadline_us = now_us +
 				      (s64)(BREEDING_SHARE * (double)left_us);
 	if (!err && search->panel)

@@ -39,7 +39,7 @@ struct search {
 		*generator;  /* NULL leaves it to the models */
 	struct panel *panel; /* the models; may be NULL */
 	struct store *store;
-	const struct store *recording; /* of the run to replay; else NULL */
+	const struct store *replayed; /* of the run to replay; else NULL */
 	struct search_limits limits;
 	enum strategy strategy;
 	int tuning_steps;

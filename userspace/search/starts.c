@@ -72,13 +72,9 @@ static int add_start(struct search *search, const char *source,
 
 static bool has_seed(const struct search *search, const char *name)
 {
-	for (size_t i = 0; i < search->nr_starts; i++) {
-		const char *origin = search->starts[i]->origin;
-
-		if (has_prefix(origin, ORIGIN_SEED) &&
-		    !strcmp(origin + strlen(ORIGIN_SEED), name))
+	for (size_t i = 0; i < search->nr_starts; i++)
+		if (candidate_is_seed(search->starts[i], name))
 			return true;
-	}
 	return false;
 }
 

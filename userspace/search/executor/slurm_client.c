@@ -11,14 +11,14 @@
 #include "base/file.h"
 #include "base/process.h"
 #include "base/text.h"
+#include "base/words.h"
 #include "search/executor/slurm_client.h"
 
 #define MAX_OUTPUT_BYTES (256 << 20)
 #define USEC_PER_MINUTE (60 * USEC_PER_SEC)
 
 struct call {
-	char **words;
-	size_t nr_words;
+	struct words words;
 	struct buffer output;
 	struct buffer messages;
 };
@@ -45,20 +45,19 @@ static const char *const passing_faults[] = {
 
 static void __printf(2, 3) add(struct call *call, const char *format, ...)
 {
-	char **word = ARRAY_PUSH(call->words, call->nr_words);
 	va_list args;
+	char *word;
 
 	va_start(args, format);
-	if (vasprintf(word, format, args) < 0)
+	if (vasprintf(&word, format, args) < 0)
 		out_of_memory();
 	va_end(args);
+	words_add(&call->words, word);
 }
 
 static void call_free(struct call *call)
 {
-	for (size_t i = 0; i < call->nr_words; i++)
-		free(call->words[i]);
-	free(call->words);
+	words_free(&call->words);
 	buffer_free(&call->output);
 	buffer_free(&call->messages);
 }
@@ -79,9 +78,9 @@ static int call_run(struct call *call)
 
 	if (file < 0)
 		return file;
-	*ARRAY_PUSH(call->words, call->nr_words) = NULL;
+	words_add(&call->words, NULL);
 	/* As its input too, where it is empty. */
-	status = program_run((const char *const *)call->words, file, file,
+	status = program_run((const char *const *)call->words.at, file, file,
 			     &call->messages);
 	lseek(file, 0, SEEK_SET);
 	fd_read_all(file, MAX_OUTPUT_BYTES, &call->output);

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "base/text.h"
 #include "search/llm/spending.h"
 
 /* Where a key may be billed and the user set no budget. */
@@ -42,7 +43,7 @@ static void list_limits(struct buffer *text,
 
 	if (limit->requests)
 		buffer_printf(text, "%lld request%s, ", limit->requests,
-			      limit->requests == 1 ? "" : "s");
+			      plural_ending(limit->requests));
 	if (limit->tokens)
 		buffer_printf(text, "%lld tokens, ", limit->tokens);
 	if (!isnan(dollars))
