@@ -12,8 +12,11 @@ from math import ceil, inf
 
 MAX_DAYS = 90
 MAX_BYTES = 64 << 20
+# As seconds since 1970 this is 3,000 years away, so a later time is in milliseconds.
+EPOCH_IN_MS = 1e11
 TIME_NAMES = ("time", "times", "timestamp", "date", "datetime")
 RATE_NAMES = ("rate", "rps", "qps", "value")
+OTHER_UNIT = r"(?i)(^|[\W_])([mun]s|min|minutes|h|hours)\W*$"
 
 
 class BadInput(Exception):
@@ -67,7 +70,8 @@ def number(cell: str) -> float:
 
 def seconds(cell: str) -> float:
     if cell[4:5] != "-":
-        return number(cell)
+        value = number(cell)
+        return value / 1000 if value > EPOCH_IN_MS else value
     moment = datetime.fromisoformat(cell.replace("Z", "+00:00"))
     return moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
 
@@ -79,6 +83,8 @@ def find_columns(line: int, heading: list[str], width: int) -> tuple[int | None,
     rates = [i for i, name in enumerate(names) if name in RATE_NAMES]
     if len(times) == len(rates) == 1:
         return times[0], rates[0]
+    if width == 2 and heading and not times and re.search(OTHER_UNIT, heading[0]):
+        raise BadInput(line, f'the time is headed "{heading[0][:40]}"; give it in seconds')
     if width == 1 and not times:
         return None, 0
     if width == 2 and not rates and times != [1]:

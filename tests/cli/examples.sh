@@ -114,7 +114,9 @@ test_autoscale_reader() {
 	printf '\xef\xbb\xbf# mine\r\nRate;Time\r\n1000,5;60\r\n\r\n"3000";90\r\n2000;105' >saved.csv
 	printf 'time,rps\n' >dated.csv
 	printf '2024-05-01T10:00:%s\n' 00Z,1000.5 30Z,2500 35Z,3500 45Z,2000 >>dated.csv
-	reads_alike autoscale hpa-70 clean.txt saved.csv dated.csv
+	printf '17145576%s\n' 00000,1000.5 30000,3000 45000,2000 >epoch_ms.csv
+	reads_alike autoscale hpa-70 clean.txt saved.csv dated.csv epoch_ms.csv
+	refuses autoscale hpa-70 'time_ms,requests\n0,1\n15000,1\n' ':1: the time is headed "time_ms"'
 	refuses autoscale hpa-70 '0,1\n15,NaN\n' ':2: the rate is "NaN"'
 	refuses autoscale hpa-70 '0,1\nTotal,1\n' ':2: the time is "Total"'
 	refuses autoscale hpa-70 '15,1\n0,1\n' ':2: the time does not rise'
