@@ -39,7 +39,7 @@ struct search {
 		*generator;  /* NULL leaves it to the models */
 	struct panel *panel; /* the models; may be NULL */
 	struct store *store;
-	const struct store *replayed; /* of the run to replay; else NULL */
+	const struct store *replayed; /* the run to do again; else NULL */
 	struct search_limits limits;
 	enum strategy strategy;
 	int tuning_steps;
@@ -58,7 +58,7 @@ struct search {
 	struct span *spans; /* of each setting, over the starts */
 	s64 resumed_from;
 	s64 nr_requests; /* to models, in all sittings */
-	bool strays;	 /* from the recording */
+	bool strays;	 /* from the replayed run */
 	const char *stop_reason;
 
 	/* The rest is stored with each generation: see checkpoint.h. */
