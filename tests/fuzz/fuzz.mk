@@ -13,12 +13,12 @@ FUZZ_SANITIZERS := -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 FUZZED := $(wildcard loader/explain*.c) $(filter-out %/generate.c %/builtin.c \
 	%/profile.c %/record.c, $(wildcard $(addprefix userspace/, \
 	base/buffer.c base/csv/*.c base/file.c base/formula.c base/ini_file.c \
-	base/options.c base/stream/*.c base/units.c \
+	base/options.c base/stream/*.c base/text.c base/units.c base/words.c \
 	generate/llm/answer.c generate/llm/reply.c generate/llm/reply/*.c \
 	generate/llm/response.c generate/llm/scrub.c generate/llm/wire*.c \
 	instance/library_read.c \
 	policy/check.c policy/fold.c policy/parse*.c policy/prescan.c \
-	policy/template.c policy/tidy.c \
+	policy/template.c policy/template_manifest.c policy/tidy.c \
 	tasks/cache/trace/builder.c tasks/cache/trace/load.c \
 	tasks/cache/trace/s[eo]*.c tasks/cache/trace/*/*.c \
 	tasks/cc/link/*.c tasks/external/manifest.c tasks/tier/cost_file.c \
