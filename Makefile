@@ -3,6 +3,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 LLVM_DIR ?= /usr/lib/llvm-19
+BPF_CC ?= $(LLVM_DIR)/bin/clang
 CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
 KDIR ?= $(wildcard /lib/modules/$(shell uname -r)/build)
 GUEST_KERNELS := 6.1 6.12
@@ -54,7 +55,8 @@ $(BUILD)/whet: $(call objects,$(CLI_SOURCES)) $(CORE)
 	$(call say,LINK)
 	$(Q)$(CC) $(SANITIZERS) $(LDFLAGS) -o $@ $^ $(WHET_LIBS)
 
-$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/assets.o $(BUILD)/preload.o
+$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/assets.o $(BUILD)/preload.o \
+	$(BUILD)/cgroup.o
 	$(call say,AR)
 	$(Q)$(RM) $@ && $(AR) qcs $@ $^
 
@@ -79,7 +81,16 @@ $(PRELOAD): $(wildcard preload/*) $(BUILD)/cflags
 	$(Q)$(CC) $(WHET_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -shared -fPIC -s \
 		-o $@ $(filter %.c,$^)
 
+# Compiled now, so that a server needs no compiler.
+$(BUILD)/cgroup.bpf: bpf/cgroup.bpf.c $(wildcard bpf/*.h) Makefile
+	$(call say,BPF)
+	$(Q)mkdir -p $(@D)
+	$(Q)$(BPF_CC) --target=bpf -mcpu=v3 -O2 -g -fdebug-compilation-dir=. -Wall -Wextra \
+		-nostdinc -I. $(patsubst %,-I%,$(wildcard templates/*)) -c -o $@ $<
+
 $(BUILD)/preload.o: $(PRELOAD)
+$(BUILD)/cgroup.o: $(BUILD)/cgroup.bpf
+$(BUILD)/preload.o $(BUILD)/cgroup.o:
 	$(call say,EMBED)
 	$(Q)cd $(@D) && $(LD) -r -b binary -z noexecstack -o $(@F) $(<F)
 

@@ -8,14 +8,12 @@
 #include "loader/congestion.h"
 #include "loader/cwnd_hook.h"
 #include "loader/defaults.h"
+#include "loader/displaced.h"
 #include "loader/hooked.h"
 #include "loader/object.h"
+#include "loader/ops_map.h"
 #include "loader/pin.h"
 #include "loader/trial.h"
-#include "loader/version.h"
-
-/* Another load of the same name may get in between two steps of this one. */
-#define REGISTER_ATTEMPTS 8
 
 int congestion_check_name(const char *name)
 {
@@ -54,249 +52,245 @@ static bool is_live(const struct version *version, const char *name)
 	       !strcmp(version->control.name, name);
 }
 
-static struct cc_former_default *find_former(struct cc_control *control,
-					     u64 cookie)
+static const struct version *find_current(const struct versions *all,
+					  const char *name)
 {
-	for (size_t i = 0; i < CC_MAX_DEFAULTS; i++)
-		if (control->former[i].namespace_cookie == cookie)
-			return &control->former[i];
-	return NULL;
+	const struct version *current = NULL;
+
+	for_each_version_of(version, all, name)
+		if (version_is_registered(version))
+			current = version;
+	return current;
 }
 
-static void inherit_formers(struct cc_control *heir,
-			    const struct cc_control *old)
+u32 congestion_current(const char *name)
 {
-	if (old->former[0].namespace_cookie)
-		memcpy(heir->former, old->former, sizeof(heir->former));
-}
-
-/*
- * Unregister the name's present version, and register @fresh straight after.
- * Returns 1 where something else has the name then.
- */
-static int take_over_name(struct fresh_version *fresh, bool *replaced)
-{
-	struct cc_control *control = &fresh->version.control;
+	const struct version *current;
 	struct versions all;
-	int err = versions_find(&all);
+	u32 id;
 
-	for (size_t i = 0; i < all.count; i++)
-		if (is_live(&all.at[i], control->name))
-			inherit_formers(control, &all.at[i].control);
-	if (!err)
-		err = version_save(&fresh->version);
-	for (size_t i = 0; !err && i < all.count; i++)
-		if (!strcmp(all.at[i].control.name, control->name))
-			*replaced |= version_unregister(&all.at[i]);
+	versions_find(&all);
+	current = find_current(&all, name);
+	id = current ? current->id : 0;
 	versions_close(&all);
-	if (err)
-		return err;
-	err = fresh_version_register(fresh);
-	if (err && err != -EEXIST)
-		return fail_machine("cannot register %s: %s", control->name,
-				    strerror(-err));
-	return err ? 1 : 0;
+	return id;
 }
 
-static int register_ops(struct fresh_version *fresh, bool *replaced)
+bool congestion_has(const char *name)
+{
+	/* The name is left, too, where someone has removed its pin. */
+	bool found = cwnd_hook_has_name(name);
+	struct versions all;
+
+	versions_find(&all);
+	for_each_version_of(version, &all, name)
+		found |= !version->control.retired ||
+			 version_is_registered(version);
+	versions_close(&all);
+	return found;
+}
+
+int congestion_check_route(const struct fresh_version *fresh)
 {
 	const char *name = fresh->version.control.name;
-	int err, attempts = 0;
+	bool in_module = cwnd_hook_has_name(name);
 
-	if (cwnd_hook_has_name(name))
+	if (fresh->ops && in_module)
 		return fail_other_route(name, ROUTE_MODULE);
-	do
-		err = take_over_name(fresh, replaced);
-	while (err > 0 && ++attempts < REGISTER_ATTEMPTS);
-	return err;
-}
-
-/* As take_over_name(), on the module's hook. */
-static int take_over_hook(struct fresh_version *fresh, bool *replaced)
-{
-	struct cc_control *control = &fresh->version.control;
-	int lock = pins_lock();
-	struct versions all;
-	int err = versions_find(&all);
-
-	for (size_t i = 0; !err && i < all.count; i++) {
-		const struct version *old = &all.at[i];
-
-		if (!is_live(old, control->name) || !version_is_registered(old))
-			continue;
-		if (!version_is_hooked(old))
-			err = fail_other_route(control->name, ROUTE_STRUCT_OPS);
-		inherit_formers(control, &old->control);
-		*replaced = true;
-	}
-	if (!err)
-		err = hooked_install(fresh, &all);
-	versions_close(&all);
-	pins_unlock(lock);
-	return err;
-}
-
-/* A namespace keeps the old code, even for new flows, until told again. */
-static int write_default(void *name)
-{
-	int err = default_write(name);
-
-	if (err)
-		return fail_machine("cannot make %s the default: %s",
-				    (char *)name, strerror(-err));
+	if (!fresh->ops && !in_module && congestion_current(name))
+		return fail_other_route(name, ROUTE_STRUCT_OPS);
 	return 0;
 }
 
-/* A namespace's default before this policy; "" if whet did not set it. */
-static const char *former_default(struct cc_control *control, u64 cookie)
+static int fail_register(const char *name, int err)
 {
-	const struct cc_former_default *former = find_former(control, cookie);
-
-	for (size_t i = 0; !former && i < CC_MAX_DEFAULTS; i++)
-		if (control->former[i].is_inherited)
-			former = &control->former[i];
-	return former ? former->name : "";
+	return fail_machine("cannot register %s: %s", name, strerror(-err));
 }
 
-/*
- * A policy that took the default from @gone now has to give it further back:
- * in the namespace @cookie, or with 0 in all.
- */
-static int skip_in_formers(struct cc_control *gone, u64 cookie)
+/* Without a file system to pin it in, only a registration keeps code loaded. */
+static int register_standby(const struct version *version)
+{
+	char name[CC_NAME_SIZE];
+	int err;
+
+	if (version->standby_fd >= 0)
+		return 0;
+	snprintf(name, sizeof(name), "whet.%u", version->id);
+	err = ops_map_register_copy(version->ops_fd, OPS_STANDBY_NAME, name);
+	return err ? fail_register(name, err) : 0;
+}
+
+int congestion_stand_by(u32 id)
 {
 	struct versions all;
 	int err = versions_find(&all);
+	const struct version *version = version_by_id(&all, id);
 
-	for (size_t i = 0; i < all.count * CC_MAX_DEFAULTS; i++) {
-		struct version *version = &all.at[i / CC_MAX_DEFAULTS];
-		struct cc_former_default *former =
-			&version->control.former[i % CC_MAX_DEFAULTS];
-
-		if (strcmp(former->name, gone->name) != 0 ||
-		    (cookie && cookie != former->namespace_cookie))
-			continue;
-		snprintf(former->name, CC_NAME_SIZE, "%s",
-			 former_default(gone, former->namespace_cookie));
-		err = worse_error(err, version_save(version));
-	}
+	if (version && version_is_hooked(version))
+		err = pin_stand_by(version->control.link_id,
+				   version->control.name);
+	else if (version)
+		err = register_standby(version);
 	versions_close(&all);
 	return err;
 }
 
-static int become_default(struct version *version)
+static void drop_standby(const struct versions *all, const char *name)
 {
-	struct cc_control *control = &version->control;
-	struct cc_former_default now = {
-		.namespace_cookie = namespace_cookie(),
-		.is_inherited = namespace_is_first(),
-	};
-	struct cc_former_default *slot;
-	int err = default_read(now.name);
-
-	if (err)
-		return fail_machine(
-			"cannot read the default congestion control: %s",
-			strerror(-err));
-	if (!strcmp(now.name, control->name))
-		return 0;
-	slot = find_former(control, now.namespace_cookie);
-	/* It was the default before, and must not come back after itself. */
-	if (slot && skip_in_formers(control, now.namespace_cookie))
-		return ERR_MACHINE;
-	if (!slot)
-		slot = find_former(control, 0);
-	if (!slot)
-		return fail_input(
-			"%s has been made the default in %d namespaces, which is the limit",
-			control->name, CC_MAX_DEFAULTS);
-	*slot = now;
-	/* First the way back, in case whet is killed in between. */
-	err = version_save(version);
-	return err ? err : write_default(control->name);
+	for_each_version_of(version, all, name)
+		ops_map_unregister(version->standby_fd);
+	pin_remove_standby(name);
 }
 
-int congestion_load(const struct buffer *object, bool make_default,
-		    bool *replaced, struct diagnostics *diagnostics)
+/* As hooked_install(), through struct_ops. */
+static int take_over_name(struct fresh_version *fresh, struct versions *all)
 {
-	struct fresh_version fresh;
-	char *name = fresh.version.control.name;
-	int err = fresh_version_load(object, &fresh, diagnostics);
+	const char *name = fresh->version.control.name;
+	int err;
 
-	*replaced = false;
-	if (err)
-		return err;
-	err = fresh.ops ? register_ops(&fresh, replaced) :
-			  take_over_hook(&fresh, replaced);
-	if (err > 0)
-		err = fail_input(
-			"the kernel has a congestion control \"%s\" that whet did not load; choose another name",
-			name);
+	for_each_version_of(version, all, name)
+		version_unregister(version);
+	err = fresh_version_register(fresh);
+	if (err == -EEXIST)
+		return 1;
+	return err ? fail_register(name, err) : 0;
+}
+
+int congestion_install(struct fresh_version *fresh, bool make_default)
+{
+	struct cc_control *control = &fresh->version.control;
+	struct versions all;
+	int err = versions_find(&all);
 	/* On the hook, a swap reaches every flow of the name by itself. */
-	if (!err && (fresh.ops || !*replaced))
-		err = for_each_default(name, write_default, name);
+	bool renews = fresh->ops || !find_current(&all, control->name);
+
+	for_each_version_of(version, &all, control->name)
+		if (!version->control.retired)
+			displaced_inherit(control, &version->control);
+	if (!err)
+		err = version_save(&fresh->version);
+	if (!err)
+		err = fresh->ops ? take_over_name(fresh, &all) :
+				   hooked_install(fresh, &all);
+	versions_close(&all);
+	if (err > 0)
+		return fail_input(
+			"the kernel has a congestion control \"%s\" that whet did not load; choose another name",
+			control->name);
+	if (!err && renews)
+		err = defaults_renew(control->name);
 	if (!err && make_default)
-		err = become_default(&fresh.version);
-	fresh_version_close(&fresh);
+		err = displace_default(&fresh->version);
 	return err;
 }
 
-static int restore_default(void *context)
+int congestion_keep(const char *name)
 {
-	struct cc_control *control = context;
-	const char *former = former_default(control, namespace_cookie());
+	struct versions all;
+	int err = versions_find(&all);
 
-	if (!*former) {
-		log_warning(
-			"%s, now Reno, is still a namespace's default, which whet did not set; change net.ipv4.tcp_congestion_control there",
-			control->name);
-		return 0;
+	drop_standby(&all, name);
+	versions_close(&all);
+	return err;
+}
+
+bool congestion_can_revert(u32 kept_id)
+{
+	const struct version *kept;
+	struct versions all;
+	bool can;
+
+	/* Where it cannot tell, a revert fails, and is tried again. */
+	if (versions_find(&all))
+		return true;
+	kept = version_by_id(&all, kept_id);
+	can = kept && kept->control.retired != CC_UNLOADED;
+	versions_close(&all);
+	return can;
+}
+
+/* Turn its flows to Reno. */
+static int retire(struct version *version)
+{
+	version->control.retired = CC_UNLOADED;
+	return version_save(version);
+}
+
+static int revert_ops(const struct version *kept, struct versions *all,
+		      u32 first_id)
+{
+	const char *name = kept->control.name;
+	int err = 0;
+
+	for_each_version_of(version, all, name) {
+		if (version->id < first_id)
+			continue;
+		err = worse_error(err, retire(version));
+		version_unregister(version);
 	}
-	if (!default_write(former))
-		return 0;
-	log_warning("cannot make %s the default again; it is now reno", former);
-	return write_default("reno");
+	if (err || version_is_registered(kept))
+		return err;
+	err = ops_map_register_copy(kept->standby_fd >= 0 ? kept->standby_fd :
+							    kept->ops_fd,
+				    OPS_MAP_NAME, name);
+	return err ? fail_register(name, err) : 0;
+}
+
+static int revert_to(struct version *kept, struct versions *all, u32 first_id)
+{
+	struct cc_control undone = kept->control;
+	int err;
+
+	for_each_version_of(version, all, undone.name)
+		if (version->id >= first_id)
+			displaced_inherit(&undone, &version->control);
+	err = version_is_hooked(kept) ? hooked_revert(kept, all) :
+					revert_ops(kept, all, first_id);
+	if (!err)
+		err = displaced_revert(&undone, &kept->control);
+	if (!err)
+		drop_standby(all, undone.name);
+	return err;
+}
+
+int congestion_revert(u32 kept_id, u32 first_id)
+{
+	struct versions all;
+	int err = versions_find(&all);
+	struct version *kept = version_by_id(&all, kept_id);
+
+	if (kept)
+		err = revert_to(kept, &all, first_id);
+	versions_close(&all);
+	return err;
 }
 
 int congestion_unload(const char *name)
 {
 	struct cc_control gone = { 0 };
-	int lock = pins_lock();
-	/* The name is left, too, where someone has removed its pin. */
-	bool in_module = cwnd_hook_has_name(name), found;
+	bool found = cwnd_hook_has_name(name);
 	struct versions all;
 	int err = versions_find(&all);
 
-	found = in_module && !err;
+	if (err)
+		return err;
 	snprintf(gone.name, sizeof(gone.name), "%s", name);
-	for (size_t i = 0; i < all.count; i++) {
-		struct version *version = &all.at[i];
-
-		/* An unload that was cut short leaves one registered. */
-		if (strcmp(version->control.name, name) != 0 ||
-		    (version->control.retired &&
-		     !version_is_registered(version) &&
-		     !(in_module && version_is_hooked(version))))
-			continue;
-		found = true;
-		inherit_formers(&gone, &version->control);
-		version->control.retired = CC_UNLOADED;
-		err = worse_error(err, version_save(version));
+	for_each_version_of(version, &all, name) {
+		/* An unload that was cut short leaves some retired. */
+		found |= !version->control.retired ||
+			 version_is_registered(version);
+		if (found)
+			displaced_inherit(&gone, &version->control);
+		err = worse_error(err, retire(version));
 	}
 	if (found)
-		err = worse_error(err, for_each_default(name, restore_default,
-							&gone));
-	else if (!err)
-		err = fail_input(
-			"whet has loaded no policy \"%s\"; whet status lists them",
-			name);
-	for (size_t i = 0; i < all.count; i++)
-		if (!strcmp(all.at[i].control.name, name))
-			version_unregister(&all.at[i]);
-	if (found)
-		err = worse_error(err, hooked_remove(name, &all));
+		err = worse_error(err, displaced_restore(&gone));
+	for_each_version_of(version, &all, name)
+		version_unregister(version);
+	drop_standby(&all, name);
+	err = worse_error(err, hooked_remove(name, &all));
 	versions_close(&all);
-	pins_unlock(lock);
-	return found ? worse_error(err, skip_in_formers(&gone, 0)) : err;
+	return err;
 }
 
 static void warn_of_bare_names(const struct congestion_status *list,
@@ -321,11 +315,8 @@ int congestion_list(struct congestion_status **list, size_t *count)
 {
 	char current[CC_NAME_SIZE];
 	struct versions all;
-	/* Else a swap might show as two policies. */
-	int lock = pins_lock();
 	int err = versions_find(&all);
 
-	pins_unlock(lock);
 	*list = NULL;
 	*count = 0;
 	default_read(current);
@@ -343,7 +334,8 @@ int congestion_list(struct congestion_status **list, size_t *count)
 					ROUTE_STRUCT_OPS;
 		status->is_default = !strcmp(name, current);
 		for (size_t older = 0; older < i; older++)
-			status->replaced += is_live(&all.at[older], name);
+			status->replaced += is_live(&all.at[older], name) &&
+					    all.at[older].ops_fd >= 0;
 	}
 	if (!err)
 		warn_of_bare_names(*list, *count);

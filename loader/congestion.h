@@ -3,9 +3,8 @@
 #ifndef WHET_LOADER_CONGESTION_H
 #define WHET_LOADER_CONGESTION_H
 
-#include "base/buffer.h"
-#include "bpf/cc_control.h"
 #include "loader/cc_object.h"
+#include "loader/version.h"
 
 struct congestion_status {
 	char name[CC_NAME_SIZE];
@@ -18,14 +17,26 @@ int congestion_check_name(const char *name);
 /* Fails where this process cannot load a policy by @route. */
 int congestion_require(enum cc_route route);
 
-/*
- * Register @object, which was built for its name, in place of any policy of
- * that name. ERR_REJECTED is silent, and explained in @diagnostics.
- */
-int congestion_load(const struct buffer *object, bool make_default,
-		    bool *replaced, struct diagnostics *diagnostics);
-/* Also turns the flows of every version of @name to Reno. */
+/* The rest are the steps of rollout.h, and need its lock. */
+
+/* The id of the version that is registered as @name, or 0. */
+u32 congestion_current(const char *name);
+/* Whether anything of @name is left to unload. */
+bool congestion_has(const char *name);
+/* Fails where the name belongs to the other route. */
+int congestion_check_route(const struct fresh_version *fresh);
+
+/* Keep the version @id in the kernel, until it is kept or reverted to. */
+int congestion_stand_by(u32 id);
+/* In place of any policy of its name. */
+int congestion_install(struct fresh_version *fresh, bool make_default);
+/* Let go of the version that stands by. */
+int congestion_keep(const char *name);
+bool congestion_can_revert(u32 kept_id);
+/* Put @kept_id back in place of its name's versions from @first_id on. */
+int congestion_revert(u32 kept_id, u32 first_id);
 int congestion_unload(const char *name);
+
 /* @list is to be freed. */
 int congestion_list(struct congestion_status **list, size_t *count);
 

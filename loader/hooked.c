@@ -33,6 +33,21 @@ static int attach_and_pin(struct fresh_version *fresh)
 	return err;
 }
 
+/* An old link outlasts its pin by a moment. */
+static int supersede(struct versions *all, const struct version *heir)
+{
+	int err = 0;
+
+	for_each_version_of(version, all, heir->control.name) {
+		if (version == heir || !version_is_hooked(version) ||
+		    version->control.retired)
+			continue;
+		version->control.retired = CC_SUPERSEDED;
+		err = worse_error(err, version_save(version));
+	}
+	return err;
+}
+
 int hooked_install(struct fresh_version *fresh, struct versions *all)
 {
 	const char *name = fresh->version.control.name;
@@ -44,15 +59,16 @@ int hooked_install(struct fresh_version *fresh, struct versions *all)
 	err = attach_and_pin(fresh);
 	if (err && !was_there)
 		cwnd_hook_remove_name(name);
-	/* An old link outlasts its pin by a moment. */
-	for (size_t i = 0; !err && i < all->count; i++) {
-		if (!is_hooked_as(&all->at[i], name) ||
-		    all->at[i].control.retired)
-			continue;
-		all->at[i].control.retired = CC_SUPERSEDED;
-		err = version_save(&all->at[i]);
-	}
-	return err;
+	return err ?: supersede(all, &fresh->version);
+}
+
+int hooked_revert(struct version *kept, struct versions *all)
+{
+	kept->control.retired = 0;
+	return pins_require()			       ?:
+		       version_save(kept)	       ?:
+		       pin_restore(kept->control.name) ?:
+							 supersede(all, kept);
 }
 
 static bool is_attached(const char *name, const struct versions *all)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Versions that stay on the module's hook: each has a name there, and a pinned
- * link. Callers hold pins_lock(), and found @all under it.
+ * link. Callers hold rollout_lock(), and found @all under it.
  */
 #ifndef WHET_LOADER_HOOKED_H
 #define WHET_LOADER_HOOKED_H
@@ -13,6 +13,8 @@
  * Returns 1 where something else has the name.
  */
 int hooked_install(struct fresh_version *fresh, struct versions *all);
+/* Put @kept, which stood by, in place of the name's later versions. */
+int hooked_revert(struct version *kept, struct versions *all);
 /* Take away whatever @name has of the module. Its versions are retired. */
 int hooked_remove(const char *name, const struct versions *all);
 

@@ -1,26 +1,21 @@
 // SPDX-License-Identifier: MIT
 #include <bpf/bpf.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <linux/magic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
 #include "base/alloc.h"
-#include "base/clock.h"
 #include "base/error.h"
 #include "loader/pin.h"
 
-#define LOCK_PATIENCE_US (10 * USEC_PER_SEC)
-#define POLL_US 2000
-
 /* No name of a congestion control has this character, or "-". */
 #define UNFINISHED "+"
+#define STANDBY "+standby"
 
 static bool has_bpffs(void)
 {
@@ -38,29 +33,6 @@ int pins_require(void)
 		", or, since ip netns exec hides it, enter a namespace with nsenter --net");
 }
 
-int pins_lock(void)
-{
-	int fd = has_bpffs() ? open(BPFFS_FOLDER, O_RDONLY | O_CLOEXEC) : -1;
-	s64 deadline_us = clock_us() + LOCK_PATIENCE_US;
-
-	while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB)) {
-		/* Anyone may hold the lock, and nobody may bar an unload. */
-		if (clock_us() > deadline_us) {
-			log_warning("another process keeps " BPFFS_FOLDER
-				    " locked; going on without the lock");
-			break;
-		}
-		usleep(POLL_US);
-	}
-	return fd;
-}
-
-void pins_unlock(int lock)
-{
-	if (lock >= 0)
-		close(lock);
-}
-
 static char *pin_path(const char *name, const char *suffix)
 {
 	char *path = xasprintf(PIN_FOLDER "/%s%s", name, suffix);
@@ -71,9 +43,17 @@ static char *pin_path(const char *name, const char *suffix)
 	return path;
 }
 
-int pin_replace(int link_fd, const char *name)
+static void unpin(const char *name, const char *suffix)
 {
-	char *path = pin_path(name, ""), *next = pin_path(name, UNFINISHED);
+	char *path = pin_path(name, suffix);
+
+	unlink(path);
+	free(path);
+}
+
+static int pin_as(int link_fd, const char *name, const char *suffix)
+{
+	char *path = pin_path(name, suffix), *next = pin_path(name, UNFINISHED);
 	int err = 0;
 
 	unlink(next);
@@ -88,15 +68,48 @@ int pin_replace(int link_fd, const char *name)
 	return err;
 }
 
+int pin_replace(int link_fd, const char *name)
+{
+	return pin_as(link_fd, name, "");
+}
+
+int pin_stand_by(u32 link_id, const char *name)
+{
+	int fd = bpf_link_get_fd_by_id(link_id), err;
+
+	if (fd < 0)
+		return fail_machine("cannot keep the present %s: %s", name,
+				    strerror(-fd));
+	err = pin_as(fd, name, STANDBY);
+	close(fd);
+	return err;
+}
+
+int pin_restore(const char *name)
+{
+	char *path = pin_path(name, ""), *standby = pin_path(name, STANDBY);
+	int err = 0;
+
+	unpin(name, UNFINISHED);
+	if (rename(standby, path) && errno != ENOENT)
+		err = fail_machine("cannot rename %s: %s", standby,
+				   strerror(errno));
+	free(standby);
+	free(path);
+	return err;
+}
+
+void pin_remove_standby(const char *name)
+{
+	unpin(name, STANDBY);
+}
+
 void pin_remove(const char *name)
 {
-	char *path = pin_path(name, ""), *next = pin_path(name, UNFINISHED);
-
-	unlink(next);
-	unlink(path);
+	unpin(name, UNFINISHED);
+	unpin(name, STANDBY);
+	unpin(name, "");
 	rmdir(PIN_FOLDER);
-	free(next);
-	free(path);
 }
 
 u32 link_id_of(int link_fd)

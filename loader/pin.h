@@ -10,14 +10,14 @@
 
 /* Fails where there is no BPF file system. */
 int pins_require(void);
-/*
- * Keep other whets from the pins until pins_unlock(). Silent: -1 without any.
- */
-int pins_lock(void);
-void pins_unlock(int lock);
 
 /* In one step, in place of any link that was pinned as @name. */
 int pin_replace(int link_fd, const char *name);
+/* Keep a link beside @name's, as its standby. */
+int pin_stand_by(u32 link_id, const char *name);
+/* Put any standby in place of @name's link, in one step. */
+int pin_restore(const char *name);
+void pin_remove_standby(const char *name);
 /* Silent. The kernel lets go of the link a little later. */
 void pin_remove(const char *name);
 

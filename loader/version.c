@@ -9,19 +9,9 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "loader/object.h"
+#include "loader/ops_map.h"
 #include "loader/pin.h"
 #include "loader/version.h"
-
-/* How the value of every struct_ops map begins. */
-struct ops_header {
-	u32 references;
-	u32 state;
-};
-
-enum {
-	NEVER_REGISTERED,
-	REGISTERED
-};
 
 static const u32 only_key;
 
@@ -46,57 +36,119 @@ static bool read_control(int fd, struct cc_control *control)
 	return control->version == CC_CONTROL_VERSION;
 }
 
-static u32 ops_state(int fd)
+static bool read_version(int control_fd, struct version *version)
 {
-	struct ops_header *value;
 	struct bpf_map_info info;
-	u32 state = NEVER_REGISTERED;
 
-	if (!map_info(fd, &info))
-		return state;
-	value = xcalloc(1, MAX(info.value_size, sizeof(*value)));
-	if (!bpf_map_lookup_elem(fd, &only_key, value))
-		state = value->state;
-	free(value);
-	return state;
+	if (!map_info(control_fd, &info) ||
+	    !read_control(control_fd, &version->control))
+		return false;
+	version->id = info.id;
+	version->btf_id = info.btf_id;
+	version->control_fd = control_fd;
+	version->ops_fd = version->standby_fd = -1;
+	return true;
 }
 
 static void version_close(const struct version *version)
 {
-	if (version->control_fd >= 0)
-		close(version->control_fd);
+	close(version->control_fd);
 	if (version->ops_fd >= 0)
 		close(version->ops_fd);
+	if (version->standby_fd >= 0)
+		close(version->standby_fd);
+}
+
+/* These two return false where they do not keep @fd. */
+static bool take_control(struct versions *versions, int fd)
+{
+	struct version found;
+
+	if (!read_version(fd, &found))
+		return false;
+	*ARRAY_PUSH(versions->at, versions->count) = found;
+	return true;
+}
+
+/* Not by ops_map_id: bpftool does not set it, and an undo makes a new map. */
+static bool take_ops(struct versions *versions, int fd)
+{
+	enum ops_state state = ops_map_state(fd);
+	struct bpf_map_info info;
+
+	if (state == OPS_NEVER_REGISTERED || !map_info(fd, &info))
+		return false;
+	for (size_t i = 0; i < versions->count; i++) {
+		struct version *version = &versions->at[i];
+		bool is_standby = !strcmp(info.name, OPS_STANDBY_NAME);
+		int *slot = is_standby ? &version->standby_fd :
+					 &version->ops_fd;
+
+		if (version->btf_id != info.btf_id ||
+		    (state != OPS_REGISTERED && (is_standby || *slot >= 0)))
+			continue;
+		if (*slot >= 0)
+			close(*slot);
+		*slot = fd;
+		return true;
+	}
+	return false;
+}
+
+static int offer_maps(struct versions *versions,
+		      bool (*take)(struct versions *versions, int fd))
+{
+	u32 id = 0;
+
+	while (!bpf_map_get_next_id(id, &id)) {
+		int fd = bpf_map_get_fd_by_id(id);
+
+		if (fd == -EMFILE)
+			return fail_machine(
+				"too many open files; raise ulimit -n");
+		if (fd >= 0 && !take(versions, fd))
+			close(fd);
+	}
+	return 0;
+}
+
+/* No socket can have code that is gone, or was only verified. */
+static void drop_unused(struct versions *versions)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < versions->count; i++) {
+		const struct version *version = &versions->at[i];
+
+		if (version->ops_fd >= 0 || version->standby_fd >= 0 ||
+		    link_exists(version->control.link_id))
+			versions->at[kept++] = *version;
+		else
+			version_close(version);
+	}
+	versions->count = kept;
 }
 
 int versions_find(struct versions *versions)
 {
-	int err = bpf_require();
-	u32 id = 0;
+	int err;
 
 	*versions = (struct versions){ 0 };
-	while (!err && !bpf_map_get_next_id(id, &id)) {
-		struct version found = { bpf_map_get_fd_by_id(id), -1, { 0 } };
-		bool is_ours = read_control(found.control_fd, &found.control);
-
-		if (is_ours && !version_is_hooked(&found))
-			found.ops_fd =
-				bpf_map_get_fd_by_id(found.control.ops_map_id);
-		if (found.control_fd == -EMFILE || found.ops_fd == -EMFILE)
-			err = fail_machine(
-				"too many open files; raise ulimit -n");
-		/*
-		 * No socket can have code that is gone, or was only verified.
-		 */
-		if (is_ours && (ops_state(found.ops_fd) != NEVER_REGISTERED ||
-				link_exists(found.control.link_id)))
-			*ARRAY_PUSH(versions->at, versions->count) = found;
-		else
-			version_close(&found);
-	}
+	err = bpf_require()				 ?:
+		      offer_maps(versions, take_control) ?:
+		      offer_maps(versions, take_ops);
 	if (err)
 		versions_close(versions);
+	drop_unused(versions);
 	return err;
+}
+
+struct version *version_by_id(const struct versions *versions, u32 id)
+{
+	for (size_t i = 0; i < versions->count; i++)
+		if (versions->at[i].id == id)
+			return &versions->at[i];
+	return NULL;
 }
 
 void versions_close(struct versions *versions)
@@ -111,7 +163,7 @@ bool version_is_registered(const struct version *version)
 {
 	if (version_is_hooked(version))
 		return !version->control.retired;
-	return ops_state(version->ops_fd) == REGISTERED;
+	return ops_map_state(version->ops_fd) == OPS_REGISTERED;
 }
 
 int version_save(const struct version *version)
@@ -125,8 +177,7 @@ int version_save(const struct version *version)
 
 bool version_unregister(const struct version *version)
 {
-	return !version_is_hooked(version) &&
-	       !bpf_map_delete_elem(version->ops_fd, &only_key);
+	return ops_map_unregister(version->ops_fd);
 }
 
 int fresh_version_load(const struct buffer *object, struct fresh_version *fresh,
@@ -140,14 +191,14 @@ int fresh_version_load(const struct buffer *object, struct fresh_version *fresh,
 	*diagnostics = verification.diagnostics;
 	if (err)
 		return err;
-	fresh->ops = bpf_object__find_map_by_name(fresh->object, "whet_cc");
-	version->ops_fd = bpf_object__find_map_fd_by_name(fresh->object,
-							  "whet_cc");
-	version->control_fd = bpf_object__find_map_fd_by_name(
-		fresh->object, CC_CONTROL_SECTION);
-	if (!read_control(version->control_fd, &version->control)) {
+	fresh->ops = bpf_object__find_map_by_name(fresh->object, OPS_MAP_NAME);
+	if (!read_version(bpf_object__find_map_fd_by_name(fresh->object,
+							  CC_CONTROL_SECTION),
+			  version)) {
 		err = fail_input("this is not a congestion control");
-	} else if (map_info(version->ops_fd, &info)) {
+	} else if (fresh->ops && map_info(bpf_map__fd(fresh->ops), &info)) {
+		version->ops_fd = bpf_map__fd(fresh->ops);
+		/* The previous release finds it by this. */
 		version->control.ops_map_id = info.id;
 		err = version_save(version);
 	}

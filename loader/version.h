@@ -7,13 +7,18 @@
 #ifndef WHET_LOADER_VERSION_H
 #define WHET_LOADER_VERSION_H
 
+#include <string.h>
+
 #include "base/buffer.h"
 #include "bpf/cc_control.h"
 #include "policy/diagnostic.h"
 
 struct version {
+	u32 id;	    /* its control map's; later loads have higher ones */
+	u32 btf_id; /* that all of its maps share */
 	int control_fd;
-	int ops_fd; /* negative on the hook */
+	int ops_fd;	/* negative on the hook, or if it only stands by */
+	int standby_fd; /* a copy that keeps it for an undo; or negative */
 	struct cc_control control;
 };
 
@@ -25,6 +30,14 @@ struct versions {
 /* Every version that is or was registered and is still there, of any name. */
 int versions_find(struct versions *versions);
 void versions_close(struct versions *versions);
+/* NULL if it is gone. */
+struct version *version_by_id(const struct versions *versions, u32 id);
+
+#define for_each_version_of(version, versions, wanted)                    \
+	for (struct version * (version) = (versions)->at;                 \
+	     (version) && (version) < (versions)->at + (versions)->count; \
+	     (version)++)                                                 \
+		if (!strcmp((version)->control.name, wanted))
 
 static inline bool version_is_hooked(const struct version *version)
 {

@@ -73,7 +73,7 @@ test_load_replace_and_unload_under_live_flows() {
 	window_is 5201 '== 5'
 	exits 0 "$WHET" status -j
 	holds "[.policies[] | select(.name == \"$NAME\")] ==
-		[{name: \"$NAME\", via: \"struct-ops\", default: false, replaced_versions: 1}]"
+		[{name: \"$NAME\", via: \"struct-ops\", default: false, replaced_versions: 1, cgroups: []}]"
 
 	exits 0 "$WHET" unload $NAME
 	exits 1 is_registered $NAME

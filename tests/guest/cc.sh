@@ -128,7 +128,7 @@ test_a_window_follows_the_attached_policy() {
 	settles client 'window == 11'
 	settles server 'window == 11'
 	exits 0 "$WHET" status -j
-	holds '.policies == [{name: "lte", via: "module", default: false, replaced_versions: 0}]'
+	holds '.policies == [{name: "lte", via: "module", default: false, replaced_versions: 0, cgroups: []}]'
 	finish_flow client
 	finish_flow server
 }

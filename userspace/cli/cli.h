@@ -33,7 +33,7 @@ struct verb {
 
 extern const struct verb search_verb, eval_verb, verify_verb, emit_verb;
 extern const struct verb report_verb, show_verb;
-extern const struct verb load_verb, unload_verb, status_verb;
+extern const struct verb load_verb, confirm_verb, unload_verb, status_verb;
 extern const struct verb trace_generate_verb, trace_info_verb;
 extern const struct verb trace_convert_verb, trace_record_verb;
 extern const struct verb library_build_verb, library_pick_verb;

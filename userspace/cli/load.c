@@ -1,12 +1,21 @@
 // SPDX-License-Identifier: MIT
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "base/alloc.h"
+#include "base/cgroup.h"
 #include "base/error.h"
+#include "base/json.h"
 #include "base/process.h"
 #include "cli/cli.h"
 #include "cli/results.h"
 #include "loader/congestion.h"
+#include "loader/rollout.h"
 #include "policy/parse.h"
+#include "report/legible.h"
+
+#define LONGEST_WAIT_US (USEC_PER_SEC * 3600 * 24 * 30)
 
 static int run_gates(const struct policy *policy, const struct task_ops *ops,
 		     struct gate_report *report)
@@ -43,24 +52,62 @@ static int judge_gates(const struct invocation *call,
 	return 0;
 }
 
-static int install(struct invocation *call, const struct buffer *object,
-		   enum cc_route route, const char *name)
+static void add_plan(const struct invocation *call,
+		     const struct rollout_plan *plan)
 {
-	bool make_default = option_text(&call->options, "default"), replaced;
+	cJSON *cgroups = cJSON_AddArrayToObject(call->json, "cgroups");
+
+	for (size_t i = 0; i < plan->nr_cgroups; i++) {
+		cJSON *item = json_push_object(cgroups);
+
+		legible_json(cJSON_AddStringToObject(item, "path",
+						     option_item(&call->options,
+								 "cgroup", i)));
+		cJSON_AddNumberToObject(item, "share", plan->share);
+	}
+	if (plan->confirm_within_us)
+		cJSON_AddNumberToObject(call->json, "confirm_within_s",
+					(double)plan->confirm_within_us /
+						USEC_PER_SEC);
+}
+
+static void print_plan(const struct invocation *call,
+		       const struct rollout_plan *plan, const char *name)
+{
+	if (plan->make_default)
+		printf(" It is the default for new connections.");
+	else if (!plan->nr_cgroups)
+		printf(" A socket chooses it with TCP_CONGESTION, a route with congctl.");
+	putchar('\n');
+	for (size_t i = 0; i < plan->nr_cgroups; i++)
+		printf("It gets %s of the new connections of %s.\n",
+		       quantity_format(QUANTITY_FRACTION, plan->share).text,
+		       option_item(&call->options, "cgroup", i));
+	if (plan->confirm_within_us)
+		printf("This is undone in %s, unless you run: whet confirm %s\n",
+		       quantity_format(QUANTITY_TIME,
+				       (double)plan->confirm_within_us)
+			       .text,
+		       name);
+}
+
+static int install(struct invocation *call, const struct rollout_plan *plan,
+		   const struct buffer *object, enum cc_route route,
+		   const char *name)
+{
 	struct diagnostics diagnostics = { 0 };
-	int err = congestion_load(object, make_default, &replaced,
-				  &diagnostics);
+	bool replaced;
+	int err = rollout_load(object, plan, &replaced, &diagnostics);
 
 	diagnostics_print(&diagnostics, call->options.operands[0]);
 	if (!err && call->json) {
 		cJSON_AddStringToObject(call->json, "name", name);
 		cJSON_AddStringToObject(call->json, "via", cc_routes[route]);
 		cJSON_AddBoolToObject(call->json, "replaced", replaced);
+		add_plan(call, plan);
 	} else if (!err) {
-		printf("%s %s. %s\n", replaced ? "Replaced" : "Loaded", name,
-		       make_default ?
-			       "It is the default for new connections." :
-			       "A socket chooses it with TCP_CONGESTION, a route with congctl.");
+		printf("%s %s.", replaced ? "Replaced" : "Loaded", name);
+		print_plan(call, plan, name);
 	}
 	return err;
 }
@@ -79,8 +126,8 @@ static int require_cc(const char *path, const struct policy *policy)
 			"whet emit --format c writes it for your own program");
 }
 
-static int load_policy(struct invocation *call, enum cc_route route,
-		       const char *name)
+static int load_policy(struct invocation *call, const struct rollout_plan *plan,
+		       enum cc_route route, const char *name)
 {
 	const char *path = call->options.operands[0];
 	struct diagnostics diagnostics = { 0 };
@@ -105,7 +152,7 @@ static int load_policy(struct invocation *call, enum cc_route route,
 				       &diagnostics);
 	diagnostics_print(&diagnostics, path);
 	if (!err)
-		err = install(call, &object, route, name);
+		err = install(call, plan, &object, route, name);
 	if (!err && call->json)
 		gates_to_json(cJSON_AddArrayToObject(call->json, "gates"), ops,
 			      &report);
@@ -115,7 +162,8 @@ static int load_policy(struct invocation *call, enum cc_route route,
 }
 
 /* An object knows its route, so --via can only confirm it. */
-static int load_object(struct invocation *call, const char *name)
+static int load_object(struct invocation *call, const struct rollout_plan *plan,
+		       const char *name)
 {
 	const char *path = call->options.operands[0];
 	const char *via = option_text(&call->options, "via");
@@ -134,25 +182,60 @@ static int load_object(struct invocation *call, const char *name)
 		err = fail_rejected(
 			"the gates cannot run on an object, so it is not made the default; check its policy with whet eval --gates, and add --force");
 	if (!err)
-		err = install(call, &object, route, name);
+		err = install(call, plan, &object, route, name);
 	if (!err && call->json)
 		cJSON_AddArrayToObject(call->json, "gates");
 	buffer_free(&object);
 	return err;
 }
 
+static int read_plan(const struct options *options, struct rollout_plan *plan)
+{
+	const char *path;
+
+	plan->make_default = option_text(options, "default");
+	plan->share = 1;
+	if (option_real(options, "share", QUANTITY_FRACTION, 0, 1,
+			&plan->share) ||
+	    option_integer(options, "confirm-within", QUANTITY_TIME,
+			   USEC_PER_MSEC, LONGEST_WAIT_US,
+			   &plan->confirm_within_us))
+		return ERR_INPUT;
+	if (option_text(options, "share") && !option_text(options, "cgroup"))
+		return fail_input(
+			"--share is of a cgroup's connections; add --cgroup PATH");
+	if (plan->share < 1 && plan->make_default)
+		log_warning(
+			"--default gives it every connection of this network namespace, whatever --share says");
+	while ((path = option_item(options, "cgroup", plan->nr_cgroups))) {
+		int fd = cgroup_open(path);
+
+		if (fd < 0)
+			return fd;
+		*ARRAY_PUSH(plan->cgroup_fds, plan->nr_cgroups) = fd;
+	}
+	return 0;
+}
+
 static int run_load(struct invocation *call)
 {
 	const char *name = option_text(&call->options, "name");
-	int route = ROUTE_STRUCT_OPS;
+	struct rollout_plan plan = { 0 };
+	int route = ROUTE_STRUCT_OPS, err;
 
 	if (require_option(call, "name", "--name lte") ||
 	    congestion_check_name(name) ||
 	    option_choice(&call->options, "via", cc_routes, &route))
 		return ERR_INPUT;
-	if (is_object_file(call->options.operands[0]))
-		return load_object(call, name);
-	return load_policy(call, route, name);
+	err = read_plan(&call->options, &plan);
+	if (!err)
+		err = is_object_file(call->options.operands[0]) ?
+			      load_object(call, &plan, name) :
+			      load_policy(call, &plan, route, name);
+	for (size_t i = 0; i < plan.nr_cgroups; i++)
+		close(plan.cgroup_fds[i]);
+	free(plan.cgroup_fds);
+	return err;
 }
 
 static const struct option_spec options[] = {
@@ -163,6 +246,12 @@ static const struct option_spec options[] = {
 	  false },
 	{ "force", NULL, "do that even if it fails a gate, or is an object", 0,
 	  false },
+	{ "cgroup", "PATH",
+	  "give it to the new connections of this cgroup, and\nof those below it",
+	  0, true },
+	{ "share", "P%", "only to this share of them (100%)", 0, false },
+	{ "confirm-within", "TIME",
+	  "undo the load unless whet confirm follows in time", 0, false },
 	{ "via", "ROUTE",
 	  "struct-ops, or module, which swaps it under open\nconnections (struct-ops; an object knows its own)",
 	  0, false },
@@ -172,9 +261,13 @@ static const struct option_spec options[] = {
 const struct verb load_verb = {
 	.name = "load",
 	.summary = "run a congestion control in the live kernel",
-	.usage = "POLICY|OBJECT --name NAME [--via ROUTE] [--default]",
-	.examples = "  sudo whet load run/best.c --name lte\n"
-		    "  iperf3 -c server -C lte\n",
+	.usage =
+		"POLICY|OBJECT --name NAME [--via ROUTE] [--default] [--cgroup PATH [--share P%]] [--confirm-within TIME]",
+	.examples =
+		"  sudo whet load run/best.c --name lte\n"
+		"  iperf3 -c server -C lte\n"
+		"  sudo whet load lte.bpf.o --name lte --cgroup /system.slice/nginx.service \\\n"
+		"      --share 10% --confirm-within 5m\n",
 	.options = options,
 	.min_operands = 1,
 	.max_operands = 1,

@@ -21,14 +21,14 @@ const char *__asan_default_options(void)
 #endif
 
 static const struct verb *const verbs[] = {
-	&search_verb,	     &report_verb,	   &show_verb,
-	&eval_verb,	     &verify_verb,	   &emit_verb,
-	&load_verb,	     &unload_verb,	   &status_verb,
-	&tier_verb,	     &trace_generate_verb, &trace_info_verb,
-	&trace_convert_verb, &trace_record_verb,   &library_build_verb,
-	&library_pick_verb,  &library_add_verb,	   &library_list_verb,
-	&task_list_verb,     &task_new_verb,	   &task_check_verb,
-	&doctor_verb,	     &version_verb,
+	&search_verb,	     &report_verb,	  &show_verb,
+	&eval_verb,	     &verify_verb,	  &emit_verb,
+	&load_verb,	     &confirm_verb,	  &unload_verb,
+	&status_verb,	     &tier_verb,	  &trace_generate_verb,
+	&trace_info_verb,    &trace_convert_verb, &trace_record_verb,
+	&library_build_verb, &library_pick_verb,  &library_add_verb,
+	&library_list_verb,  &task_list_verb,	  &task_new_verb,
+	&task_check_verb,    &doctor_verb,	  &version_verb,
 };
 
 static const struct option_spec common_options[] = {

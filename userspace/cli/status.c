@@ -1,9 +1,31 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
+#include "base/json.h"
 #include "cli/cli.h"
 #include "cli/table.h"
 #include "loader/congestion.h"
+#include "loader/rollout.h"
+
+static void add_rollout(cJSON *policy, const char *name)
+{
+	cJSON *cgroups = cJSON_AddArrayToObject(policy, "cgroups");
+	struct rollout rollout;
+
+	rollout_describe(name, &rollout);
+	for (size_t i = 0; i < rollout.nr_cgroups; i++) {
+		cJSON *item = json_push_object(cgroups);
+
+		cJSON_AddStringToObject(item, "path", rollout.cgroups[i].path);
+		cJSON_AddNumberToObject(item, "share",
+					rollout.cgroups[i].share);
+	}
+	if (rollout.confirm_left_us)
+		cJSON_AddNumberToObject(policy, "confirm_within_s",
+					(double)rollout.confirm_left_us /
+						USEC_PER_SEC);
+	rollout_free(&rollout);
+}
 
 static void add_json(cJSON *json, const struct congestion_status *list,
 		     size_t count)
@@ -19,6 +41,7 @@ static void add_json(cJSON *json, const struct congestion_status *list,
 		cJSON_AddBoolToObject(item, "default", list[i].is_default);
 		cJSON_AddNumberToObject(item, "replaced_versions",
 					list[i].replaced);
+		add_rollout(item, list[i].name);
 	}
 }
 
@@ -45,7 +68,7 @@ static int run_status(struct invocation *call)
 {
 	struct congestion_status *list;
 	size_t count;
-	int err = congestion_list(&list, &count);
+	int lock = rollout_lock(), err = congestion_list(&list, &count);
 
 	if (!err && call->json)
 		add_json(call->json, list, count);
@@ -53,6 +76,7 @@ static int run_status(struct invocation *call)
 		print_table(list, count);
 	else if (!err)
 		puts("No policy is loaded.");
+	rollout_unlock(lock);
 	free(list);
 	return err;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "cli/cli.h"
 #include "loader/congestion.h"
+#include "loader/rollout.h"
 
 static int run_unload(struct invocation *call)
 {
@@ -8,7 +9,7 @@ static int run_unload(struct invocation *call)
 	int err = congestion_check_name(name);
 
 	if (!err)
-		err = congestion_unload(name);
+		err = rollout_unload(name);
 	if (!err && call->json)
 		cJSON_AddStringToObject(call->json, "unloaded", name);
 	else if (!err)
