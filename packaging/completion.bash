@@ -136,6 +136,9 @@ _whet_verb() {
 _whet() {
 	local whet=${COMP_WORDS[0]/#\~/$HOME} cur=${COMP_WORDS[COMP_CWORD]}
 	local before=("${COMP_WORDS[@]:1:COMP_CWORD-1}") operands=() verb help
+	local prefix=${BASH_SOURCE[0]%/share/*}
+	# After sudo, whet may be in root's path alone.
+	local PATH=$PATH:$prefix/bin:$prefix/sbin
 
 	COMPREPLY=()
 	# Bash makes three words of --option=value.

@@ -79,7 +79,7 @@ uninstall:
 
 install-dkms:
 	$(Q)$(call copy_tree,$(MODULE_SOURCES),$(MODULE_FOLDER))
-	$(Q)$(call copy_edited,packaging/dkms.conf,$(MODULE_FOLDER),s|@VERSION@|$(VERSION)|)
+	$(Q)$(call copy_edited,packaging/dkms.conf,$(MODULE_FOLDER),s|#MODULE_VERSION#|$(VERSION)|)
 
 uninstall-dkms:
 	$(Q)$(RM) -r "$(DESTDIR)$(MODULE_FOLDER)"
