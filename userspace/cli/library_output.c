@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/alloc.h"
 #include "base/buffer.h"
 #include "base/json.h"
 #include "cli/library_output.h"

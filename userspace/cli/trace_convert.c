@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include "base/error.h"
 #include "base/text.h"
 #include "cli/trace_output.h"
 #include "cli/trace_pages.h"

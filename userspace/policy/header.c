@@ -5,7 +5,6 @@
 #include "base/alloc.h"
 #include "base/assets.h"
 #include "base/error.h"
-#include "base/file.h"
 #include "policy/header.h"
 #include "policy/libclang.h"
 

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <string.h>
 
 #include "policy/constants.h"
 #include "policy/lower.h"

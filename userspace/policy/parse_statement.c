@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
-#include "policy/fold.h"
 #include "policy/parser.h"
 
 static struct ir_node *statement(struct parser *p, CXCursor cursor,

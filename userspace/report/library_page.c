@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/alloc.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "instance/space.h"

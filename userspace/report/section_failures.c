@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* What became of the candidates, and of the models' replies. */
-#include "report/origin.h"
 #include "report/sections.h"
 #include "report/story.h"
 #include "report/tally.h"

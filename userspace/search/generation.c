@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
-#include "base/error.h"
 #include "base/interrupt.h"
 #include "search/generation.h"
 #include "search/incumbent.h"

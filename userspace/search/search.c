@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "base/error.h"
 #include "base/interrupt.h"
 #include "loader/object.h"
 #include "search/admit.h"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdlib.h>
 
-#include "base/alloc.h"
 #include "generate/llm/reply/assemble.h"
 
 struct assembly {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* Repairs that give a policy its entry points, as the header declares them. */
-#include <string.h>
 
 #include "generate/llm/reply/assemble.h"
 #include "generate/llm/reply/mend.h"

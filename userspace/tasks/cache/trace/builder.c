@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/error.h"
 #include "tasks/cache/trace/builder.h"

@@ -4,7 +4,6 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "tasks/cache/trace/settings.h"
-#include "tasks/cache/trace/text/cell.h"
 #include "tasks/cache/trace/text/row.h"
 #include "tasks/cache/trace/trace.h"
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "base/text.h"
 #include "tasks/cache/trace/format/format.h"
-#include "tasks/cache/trace/text/cell.h"
 
 /* The first that recognizes a file reads it. */
 /* clang-format off */

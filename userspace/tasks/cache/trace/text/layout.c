@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <ctype.h>
 #include <string.h>
 
 #include "tasks/cache/trace/text/cell.h"
