@@ -1,46 +1,14 @@
 // SPDX-License-Identifier: MIT
 #include <ctype.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/alloc.h"
 #include "base/file.h"
 #include "loader/explain.h"
 #include "policy/lower.h"
-
-#define SIMPLIFY "use fewer and shorter loops, and fewer branches inside them"
-#define LESS_STACK "use smaller arrays and fewer variables"
-
-struct cause {
-	const char *symptom;
-	const char *meaning;
-	const char *remedy;
-};
-
-static const struct cause causes[] = {
-	{ "program is too large", "there are too many paths to verify",
-	  SIMPLIFY },
-	{ "too complex", "there are too many paths to verify", SIMPLIFY },
-	{ "infinite loop", "a loop may never end",
-	  "give the loop a constant bound" },
-	{ "stack limit", "it needs more than BPF's 512 bytes of stack",
-	  LESS_STACK },
-	{ "combined stack size", "it needs more than BPF's 512 bytes of stack",
-	  LESS_STACK },
-	{ "_or_null", "a pointer that may be NULL is used",
-	  "test the pointer first" },
-	{ "invalid mem access", "a number is used as a pointer",
-	  "read only the context and your own variables" },
-	{ "unbounded", "an index has no bound",
-	  "clamp the index just before its use" },
-	{ "invalid access to", "an index may pass the end of its array",
-	  "clamp the index just before its use" },
-	{ "invalid variable-offset", "an index may pass the end of its array",
-	  "clamp the index just before its use" },
-	{ "built-in function", "it needs arithmetic that BPF lacks",
-	  "keep to 64-bit integers" },
-	{ "", "it is refused",
-	  "simplify this line; for a policy that whet's checker accepts, please report it" },
-};
 
 static size_t line_length(const char *line)
 {
@@ -53,69 +21,128 @@ static const char *next_line(const char *line)
 	return line + (*line == '\n');
 }
 
-/* The policy line that a lowered @line came from, or else @otherwise. */
-static int marked_line(const char *line, int otherwise)
+/* The number after @label in @line, or else @otherwise. */
+static int number_after(const char *line, const char *label, int otherwise)
 {
-	const char *mark = memmem(line, line_length(line), LOWER_LINE_MARK,
-				  strlen(LOWER_LINE_MARK));
+	const char *at = memmem(line, line_length(line), label, strlen(label));
+	long number;
 
-	return mark ? (int)strtol(mark + strlen(LOWER_LINE_MARK), NULL, 10) :
-		      otherwise;
-}
-
-static int report(struct diagnostics *diagnostics, int line, const char *who,
-		  const char *text, size_t length, const char *quote)
-{
-	const struct cause *cause = causes;
-
-	while (!memmem(text, length, cause->symptom, strlen(cause->symptom)))
-		cause++;
-	return diagnose(diagnostics, line, 1, cause->remedy, "%s (%s: %.*s)",
-			cause->meaning, who, (int)line_length(quote), quote);
+	if (!at || !isdigit((u8)at[strlen(label)]))
+		return otherwise;
+	number = strtol(at + strlen(label), NULL, 10);
+	return (int)MIN(number, INT_MAX);
 }
 
 int explain_compiler(const char *messages, const char *source,
 		     struct diagnostics *diagnostics)
 {
 	const char *error = strstr(messages, "error: "), *start;
-	long number = 0;
+	const struct cause *cause;
+	int line = 0;
 
-	if (!error)
-		return report(diagnostics, 0, "clang", "", 0, messages);
-	for (start = error; start > messages && start[-1] != '\n';)
-		start--;
-	if (has_prefix(start, "<stdin>:"))
-		number = strtol(start + strlen("<stdin>:"), NULL, 10);
-	while (*source && --number > 0)
-		source = next_line(source);
-	error += strlen("error: ");
-	return report(diagnostics, marked_line(source, 0), "clang", error,
-		      line_length(error), error);
+	if (error) {
+		for (start = error; start > messages && start[-1] != '\n';)
+			start--;
+		line = number_after(start, "<stdin>:", 0);
+		while (*source && --line > 0)
+			source = next_line(source);
+		line = number_after(source, LOWER_LINE_MARK, 0);
+		messages = error + strlen("error: ");
+	}
+	cause = cause_of_clang_error(messages);
+	return diagnose(diagnostics, line, 1, cause->remedy, "%s (clang: %.*s)",
+			cause->meaning, (int)line_length(messages), messages);
+}
+
+/* As in "12: (61) r1 = ...", or libbpf's "12: <invalid ...>". Else -1. */
+static int instruction_at(const char *line)
+{
+	const char *end = line + strspn(line, "0123456789");
+
+	return has_prefix(end, ": (") || has_prefix(end, ": <") ?
+		       number_after(line, "", -1) :
+		       -1;
 }
 
 static bool is_summary(const char *line)
 {
 	return has_prefix(line, "processed ") ||
 	       has_prefix(line, "verification time") ||
-	       has_prefix(line, "stack depth") || *line == '\n';
+	       has_prefix(line, "stack depth") ||
+	       (has_prefix(line, "subprog ") &&
+		memmem(line, line_length(line), " insns_",
+		       strlen(" insns_"))) ||
+	       *line == '\n';
+}
+
+/* Some complaints name an instruction other than the last one walked. */
+static int named_instruction(const char *line, int otherwise)
+{
+	static const char *const labels[] = {
+		"alloc_insn=",
+		"from insn ",
+		"at insn ",
+		"unreachable insn ",
+	};
+	int insn = -1;
+
+	for (size_t i = 0; insn < 0 && i < ARRAY_SIZE(labels); i++)
+		insn = number_after(line, labels[i], -1);
+	return insn < 0 ? otherwise : insn;
 }
 
 /*
  * The log walks the failing path, quoting its source, and ends with the cause.
  */
+void refusal_read(const char *log, struct refusal *refusal)
+{
+	const char *complaint = log, *last = "", *shown;
+
+	*refusal = (struct refusal){ .insn = -1 };
+	for (const char *line = log; *line; line = next_line(line)) {
+		int insn = instruction_at(line);
+
+		if (insn >= 0) {
+			refusal->insn = insn;
+			complaint = line;
+		} else if (has_prefix(line, "; ")) {
+			refusal->policy_line = number_after(
+				line, LOWER_LINE_MARK, refusal->policy_line);
+			complaint = line;
+		} else if (!is_summary(line)) {
+			last = line;
+		}
+	}
+	/* Source text, or a register's type, could pass for a symptom. */
+	if (refusal->insn >= 0 || has_prefix(complaint, "; "))
+		complaint = next_line(complaint);
+	refusal->cause = cause_of_complaint(complaint, &shown);
+	shown = shown ?: last;
+	refusal->insn = named_instruction(shown, refusal->insn);
+	snprintf(refusal->quote, sizeof(refusal->quote), "%.*s",
+		 (int)line_length(shown), shown);
+}
+
+size_t refusal_path(const char *log, u32 **insns)
+{
+	size_t count = 0;
+
+	*insns = NULL;
+	for (const char *line = log; *line; line = next_line(line)) {
+		int insn = instruction_at(line);
+
+		if (insn >= 0)
+			*ARRAY_PUSH(*insns, count) = insn;
+	}
+	return count;
+}
+
 int explain_verifier(const char *log, struct diagnostics *diagnostics)
 {
-	const char *verdict = log, *last = log;
-	int policy_line = 0;
+	struct refusal refusal;
 
-	for (const char *line = log; *line; line = next_line(line)) {
-		if (has_prefix(line, "; "))
-			policy_line = marked_line(line, policy_line);
-		else if (isdigit((unsigned char)*line))
-			verdict = next_line(line);
-		else if (!is_summary(line))
-			last = line;
-	}
-	return report(diagnostics, policy_line, "verifier", verdict,
-		      strlen(verdict), last);
+	refusal_read(log, &refusal);
+	return diagnose(diagnostics, refusal.policy_line, 1,
+			refusal.cause->remedy, "%s (verifier: %s)",
+			refusal.cause->meaning, refusal.quote);
 }

@@ -1,154 +1,107 @@
 // SPDX-License-Identifier: MIT
 #include <stdint.h>
-#include <string.h>
 
 #include "base/error.h"
-#include "cli/cli.h"
-#include "cli/task_of_policy.h"
-#include "loader/cc_object.h"
-#include "loader/object.h"
-#include "policy/parse.h"
+#include "base/interrupt.h"
+#include "cli/verify_output.h"
+#include "cli/verify_plan.h"
+#include "loader/verify/baseline.h"
+#include "loader/verify/batch.h"
+#include "loader/verify/gates.h"
+#include "loader/verify/result_json.h"
+#include "report/legible.h"
 
-static int run_verifier(const char *path, const struct policy *policy,
-			enum cc_route route, struct verification *verification)
+static void verify_input(void *context, size_t index,
+			 struct verify_result *result)
 {
+	const struct verify_plan *plan = context;
+	struct verify_opts opts = plan->opts;
 	struct buffer object = { 0 };
+
+	opts.is_policy = plan->inputs.at[index].kind == INPUT_POLICY;
+	if (verify_plan_build(plan, index, &object, result))
+		verify_object(&object, &opts, result);
+	buffer_free(&object);
+}
+
+static int verify_here(struct verify_plan *plan, struct verify_results *results)
+{
 	int err;
 
-	if (bpf_obstacle())
-		return fail_machine(
-			"%s passes whet's checker, but the verifier cannot run: %s",
-			path, bpf_obstacle());
-	err = object_for_route(policy, route, "whet", &object,
-			       &verification->diagnostics);
+	/* So that Ctrl-C leaves no vmlinux.h behind. */
+	interrupt_catch();
+	err = verify_build_begin(&plan->build, &plan->inputs);
 	if (!err)
-		err = object_load(&object, NULL, verification);
-	buffer_free(&object);
+		err = verify_batch(&plan->inputs, plan->jobs, verify_input,
+				   plan, results);
+	verify_build_end(&plan->build);
 	return err;
 }
 
-static void advise(const struct policy *policy, const char *path)
+/* Misspelt settings fail every format, so that no report shows a pass. */
+static void judge(const struct verify_plan *plan,
+		  struct verify_results *results)
 {
-	for (const struct task_ops *const *task = builtin_tasks; *task; task++)
-		if ((*task)->advise &&
-		    !strcmp((*task)->name, policy->template->name))
-			(*task)->advise(policy, path);
+	verify_settings_check_used(&plan->opts.settings, results);
+	if (plan->max_insns)
+		gate_max_insns(results, plan->max_insns);
+	if (plan->has_baseline)
+		gate_baseline(results, &plan->baseline, plan->tolerance);
 }
 
-static int verify_file(const char *path, const char *via, enum cc_route route,
-		       struct verification *verification)
+static void print(const struct verify_plan *plan,
+		  const struct verify_results *results, cJSON *json)
 {
-	struct policy *policy = NULL;
-	struct buffer source = { 0 };
-	int err = policy_read_source(path, &source);
-
-	if (!err)
-		err = policy_parse(source.data, NULL, &policy,
-				   &verification->diagnostics);
-	if (!err)
-		err = policy_check_route(path, policy, via);
-	if (!err)
-		advise(policy, path);
-	if (!err && template_in_kernel(policy->template))
-		err = run_verifier(path, policy, route, verification);
-	policy_free(policy);
-	buffer_free(&source);
-	return err;
-}
-
-static void add_error(cJSON *errors, const struct diagnostic *diagnostic,
-		      const char *message)
-{
-	cJSON *item = cJSON_CreateObject();
-
-	cJSON_AddItemToArray(errors, item);
-	cJSON_AddNumberToObject(item, "line", diagnostic->line);
-	cJSON_AddNumberToObject(item, "column", diagnostic->column);
-	cJSON_AddStringToObject(item, "message", message);
-	cJSON_AddStringToObject(item, "remedy", diagnostic->remedy);
-}
-
-static void add_result(cJSON *results, const char *path, int err,
-		       const struct verification *verification)
-{
-	const struct diagnostics *diagnostics = &verification->diagnostics;
-	cJSON *result = cJSON_CreateObject(), *programs, *errors;
-
-	cJSON_AddItemToArray(results, result);
-	cJSON_AddStringToObject(result, "file", path);
-	cJSON_AddBoolToObject(result, "ok", !err);
-	programs = cJSON_AddArrayToObject(result, "programs");
-	for (size_t i = 0; i < verification->nr_programs; i++) {
-		cJSON *program = cJSON_CreateObject();
-
-		cJSON_AddItemToArray(programs, program);
-		cJSON_AddStringToObject(program, "name",
-					verification->programs[i].name);
-		cJSON_AddNumberToObject(program, "insns",
-					verification->programs[i].insns);
+	if (plan->format != VERIFY_AS_GITHUB)
+		verify_print_faults(results);
+	switch (plan->format) {
+	case VERIFY_AS_TEXT:
+		verify_print_text(results);
+		break;
+	case VERIFY_AS_JSON:
+		verify_results_to_json(results, json);
+		legible_json(json);
+		break;
+	case VERIFY_AS_JUNIT:
+		verify_print_junit(results);
+		break;
+	case VERIFY_AS_GITHUB:
+		verify_print_github(results);
+		break;
 	}
-	errors = cJSON_AddArrayToObject(result, "errors");
-	for (size_t i = 0; i < diagnostics->count; i++)
-		add_error(errors, &diagnostics->at[i],
-			  diagnostics->at[i].message);
-	if (err && !diagnostics->count)
-		add_error(errors, &(struct diagnostic){ 0 }, last_error());
-}
-
-static void print_result(const char *path, int err,
-			 const struct verification *verification)
-{
-	u32 insns = 0;
-
-	diagnostics_print(&verification->diagnostics, path);
-	for (size_t i = 0; i < verification->nr_programs; i++)
-		insns += verification->programs[i].insns;
-	if (!err && insns)
-		printf("%s: ok; the verifier processed %u instructions\n", path,
-		       insns);
-	else if (!err)
-		printf("%s: ok\n", path);
-	fflush(stdout);
 }
 
 static int run_verify(struct invocation *call)
 {
-	const char *via = option_text(&call->options, "via");
-	int route = ROUTE_STRUCT_OPS, worst = 0;
-	cJSON *results;
+	const char *save = option_text(&call->options, "save-baseline");
+	struct verify_results results = { 0 };
+	struct verify_plan plan;
+	int err = verify_plan_read(call, &plan);
 
-	if (option_choice(&call->options, "via", cc_routes, &route))
-		return ERR_INPUT;
-	results = cJSON_AddArrayToObject(call->json, "results");
-	for (size_t i = 0; i < call->options.nr_operands; i++) {
-		const char *path = call->options.operands[i];
-		struct verification verification = { 0 };
-		int err = mount_task_of_policy(&call->options, path) ?:
-				  verify_file(path, via, route, &verification);
-
-		if (results)
-			add_result(results, path, err, &verification);
-		else
-			print_result(path, err, &verification);
-		worst = worse_error(worst, err);
+	if (!err)
+		err = verify_here(&plan, &results);
+	if (!err) {
+		judge(&plan, &results);
+		print(&plan, &results, call->json);
+		err = worse_error(verify_results_status(&results),
+				  save ? verify_baseline_write(save, &results) :
+					 0);
 	}
-	return worst;
+	verify_results_free(&results);
+	verify_plan_free(&plan);
+	return err;
 }
-
-static const struct option_spec options[] = {
-	{ "via", "ROUTE",
-	  "which program to check for a congestion control:\nstruct-ops or module (struct-ops)",
-	  0, false },
-	TASK_OPTION,
-	{ 0 },
-};
 
 const struct verb verify_verb = {
 	.name = "verify",
-	.summary = "check policies, with the kernel's verifier too",
-	.usage = "[--via ROUTE] FILE...",
-	.examples = "  sudo whet verify run/best.c\n",
-	.options = options,
+	.summary = "check policies, BPF C and BPF objects with the verifier",
+	.usage = "[options] FILE|DIR...",
+	.examples =
+		"  sudo whet verify run/best.c\n"
+		"  sudo whet verify -I include -D DEBUG filter.bpf.c\n"
+		"  sudo whet verify build/ --map-size flows=1024 --global use_ipv6=true\n"
+		"  sudo whet verify build/ --baseline verifier.json --tolerance 10% --format junit\n",
+	.options = verify_options,
 	.min_operands = 1,
 	.max_operands = SIZE_MAX,
 	.run = run_verify,

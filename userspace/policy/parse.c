@@ -11,8 +11,6 @@
 #include "policy/prescan.h"
 #include "policy/tidy.h"
 
-#define MAX_SOURCE_BYTES (1 << 20)
-
 static void suggest_remedy(struct buffer *remedy,
 			   const struct template *template, const char *message)
 {
@@ -144,7 +142,7 @@ int policy_read_source(const char *path, struct buffer *source)
 		return fail_input(
 			"%s: this is BPF made from a policy; give the policy itself, such as best.c",
 			path);
-	return file_read_text(path, MAX_SOURCE_BYTES, source);
+	return file_read_text(path, POLICY_MAX_BYTES, source);
 }
 
 int policy_read(const char *path, const struct template *template,

@@ -6,6 +6,8 @@
 #include "policy/diagnostic.h"
 #include "policy/ir.h"
 
+#define POLICY_MAX_BYTES (1 << 20)
+
 /*
  * @source has LF line ends. With a NULL @template, its #include chooses a
  * built-in one. ERR_REJECTED is silent, and explained in @diagnostics.

@@ -56,24 +56,11 @@ static int filter(const char *const *argv, const void *data, size_t size,
 	return status < 0 ? status : ERR_REJECTED;
 }
 
-int toolchain_compile(const char *source, const char *const *flags,
-		      struct buffer *object, struct buffer *messages)
+int toolchain_run(const char *const *argv, const char *source,
+		  struct buffer *object, struct buffer *messages)
 {
-	const char *argv[MAX_ARGUMENTS] = {
-		toolchain_clang(),	  "-xc", "-", "-c", "-o", "-",
-		"-fno-crash-diagnostics",
-	};
-	size_t argc = 0;
-	int fd, err;
+	int fd = filter(argv, source, strlen(source), messages), err;
 
-	if (!argv[0])
-		return fail_machine(
-			"compiling a policy needs clang: install clang-19, or name it in WHET_CLANG");
-	while (argv[argc])
-		argc++;
-	while (*flags && argc < MAX_ARGUMENTS - 1)
-		argv[argc++] = *flags++;
-	fd = filter(argv, source, strlen(source), messages);
 	if (fd < 0)
 		return fd;
 	err = fd_read_all(fd, MAX_OBJECT_BYTES, object);
@@ -82,6 +69,25 @@ int toolchain_compile(const char *source, const char *const *flags,
 		return fail_machine("cannot read clang's output: %s",
 				    strerror(-err));
 	return 0;
+}
+
+int toolchain_compile(const char *source, const char *const *flags,
+		      struct buffer *object, struct buffer *messages)
+{
+	const char *argv[MAX_ARGUMENTS] = {
+		toolchain_clang(),	  "-xc", "-", "-c", "-o", "-",
+		"-fno-crash-diagnostics",
+	};
+	size_t argc = 0;
+
+	if (!argv[0])
+		return fail_machine(
+			"compiling a policy needs clang: install clang-19, or name it in WHET_CLANG");
+	while (argv[argc])
+		argc++;
+	while (*flags && argc < MAX_ARGUMENTS - 1)
+		argv[argc++] = *flags++;
+	return toolchain_run(argv, source, object, messages);
 }
 
 int toolchain_link(const struct buffer *object, bool needs_libm)

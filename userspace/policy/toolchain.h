@@ -18,6 +18,9 @@ const char *toolchain_clang(void);
  */
 int toolchain_compile(const char *source, const char *const *flags,
 		      struct buffer *object, struct buffer *messages);
+/* Likewise, with a whole command line that reads stdin and writes stdout. */
+int toolchain_run(const char *const *argv, const char *source,
+		  struct buffer *object, struct buffer *messages);
 /* A descriptor of @object as a shared library, or an error code. */
 int toolchain_link(const struct buffer *object, bool needs_libm);
 

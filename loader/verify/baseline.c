@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: MIT
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/error.h"
+#include "base/file.h"
+#include "loader/verify/baseline.h"
+#include "loader/verify/result_json.h"
+
+#define MAX_BASELINE_BYTES (64 << 20)
+#define VERSION_MEMBER "verify_baseline"
+#define REMAKE "make one with whet verify --save-baseline"
+
+static int line_of(const char *text, const char *place)
+{
+	int line = 1;
+
+	for (; *text && text < place; text++)
+		line += *text == '\n';
+	return line;
+}
+
+/* What "whet verify -j" prints has no version, and serves as well. */
+int verify_baseline_parse(const char *path, const char *text,
+			  struct verify_results *baseline)
+{
+	const char *end = text;
+	cJSON *document = cJSON_ParseWithOpts(text, &end, true);
+	const cJSON *version = cJSON_GetObjectItem(document, VERSION_MEMBER);
+	int err = 0;
+
+	if (!document)
+		err = fail_input("%s:%d: not JSON, so no baseline; " REMAKE,
+				 path, line_of(text, end));
+	else if (version && version->valueint != VERIFY_BASELINE_VERSION)
+		err = fail_input(
+			"%s: a baseline from another version of whet; " REMAKE,
+			path);
+	else if (!verify_results_from_json(document, baseline))
+		err = fail_input(
+			"%s: not a baseline, or a damaged one; " REMAKE, path);
+	cJSON_Delete(document);
+	return err;
+}
+
+int verify_baseline_read(const char *path, struct verify_results *baseline)
+{
+	struct buffer text = { 0 };
+	int err = file_read_text(path, MAX_BASELINE_BYTES, &text);
+
+	if (!err)
+		err = verify_baseline_parse(path, text.data, baseline);
+	buffer_free(&text);
+	return err;
+}
+
+/* It is kept in a repository, where only changed figures should show. */
+static void keep_figures(cJSON *document)
+{
+	cJSON *result, *program;
+
+	cJSON_ArrayForEach(result, cJSON_GetObjectItem(document, "results")) {
+		cJSON_DeleteItemFromObject(result, "errors");
+		cJSON_ArrayForEach(program,
+				   cJSON_GetObjectItem(result, "programs")) {
+			cJSON_DeleteItemFromObject(program, "log");
+			cJSON_DeleteItemFromObject(program, "baseline_insns");
+		}
+	}
+}
+
+int verify_baseline_write(const char *path,
+			  const struct verify_results *results)
+{
+	struct buffer text = { 0 };
+	struct stat info;
+	cJSON *document;
+	char *json;
+	int err;
+
+	if (verify_results_status(results) && !stat(path, &info) &&
+	    info.st_size) {
+		log_warning(
+			"%s is left as it was, since not all passed; to save these results, remove it first",
+			path);
+		return 0;
+	}
+	document = cJSON_CreateObject();
+	cJSON_AddNumberToObject(document, VERSION_MEMBER,
+				VERIFY_BASELINE_VERSION);
+	verify_results_to_json(results, document);
+	keep_figures(document);
+	json = cJSON_Print(document);
+	buffer_printf(&text, "%s\n", json);
+	err = file_write(path, text.data, text.size);
+	buffer_free(&text);
+	free(json);
+	cJSON_Delete(document);
+	return err;
+}

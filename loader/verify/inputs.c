@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: MIT
+#include <dirent.h>
+#include <elf.h>
+#include <errno.h>
+#include <regex.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/alloc.h"
+#include "base/error.h"
+#include "base/file.h"
+#include "loader/verify/inputs.h"
+
+#define MAX_INPUT_BYTES (64 << 20)
+
+#define INCLUDE "^[ \t]*#[ \t]*include[ \t]*"
+#define POLICY_SIGN INCLUDE "[<\"]whet/"
+#define BPF_SIGN                                            \
+	"(\\bSEC|\\b_*section_*)[ \t]*\\([ \t]*\"|" INCLUDE \
+	".*(bpf_helpers|vmlinux)\\.h"
+
+static bool text_matches(const char *text, const char *pattern)
+{
+	regex_t regex;
+	bool matches;
+
+	if (regcomp(&regex, pattern, REG_EXTENDED | REG_NEWLINE | REG_NOSUB))
+		out_of_memory();
+	matches = !regexec(&regex, text, 0, NULL, 0);
+	regfree(&regex);
+	return matches;
+}
+
+static bool is_elf(const struct buffer *contents)
+{
+	return has_prefix(buffer_text(contents), ELFMAG);
+}
+
+static bool is_for_a_processor(const struct buffer *contents)
+{
+	u16 machine;
+
+	if (contents->size < sizeof(Elf64_Ehdr) || !is_elf(contents))
+		return false;
+	memcpy(&machine, contents->data + offsetof(Elf64_Ehdr, e_machine),
+	       sizeof(machine));
+	return machine && machine != EM_BPF && machine != EM_BPF << 8;
+}
+
+static void set_unreadable(struct verify_input *input)
+{
+	input->kind = INPUT_UNREADABLE;
+	buffer_free(&input->contents);
+	buffer_puts(&input->contents, last_error());
+}
+
+/* Returns false for a sound file that shows no sign of being BPF or a policy.
+ */
+static bool read_input(struct verify_input *input)
+{
+	struct buffer *contents = &input->contents;
+	int err = file_read(input->path, MAX_INPUT_BYTES, contents);
+
+	if (!err && (is_elf(contents) || has_suffix(input->path, ".o"))) {
+		input->kind = INPUT_OBJECT;
+		return has_suffix(input->path, ".bpf.o") ||
+		       !is_for_a_processor(contents);
+	}
+	if (err || text_normalize(input->path, contents)) {
+		set_unreadable(input);
+		return true;
+	}
+	input->kind = INPUT_POLICY;
+	if (text_matches(contents->data, POLICY_SIGN))
+		return true;
+	if (has_suffix(input->path, ".bpf.c") ||
+	    text_matches(contents->data, BPF_SIGN)) {
+		input->kind = INPUT_BPF_C;
+		return true;
+	}
+	/* Its sections may come from a header's macros. */
+	if (text_matches(contents->data, INCLUDE))
+		input->kind = INPUT_BPF_C;
+	return false;
+}
+
+static void free_input(struct verify_input *input)
+{
+	free(input->path);
+	buffer_free(&input->contents);
+}
+
+static struct verify_input *push(struct verify_inputs *inputs, const char *path)
+{
+	struct verify_input *input = ARRAY_PUSH(inputs->at, inputs->count);
+
+	input->path = xstrdup(path);
+	return input;
+}
+
+/* A project's loader lies beside its BPF, and is no fault. */
+static void add_found_file(struct verify_inputs *inputs, const char *path)
+{
+	struct verify_input found = { .path = xstrdup(path) };
+
+	if (read_input(&found)) {
+		*ARRAY_PUSH(inputs->at, inputs->count) = found;
+		return;
+	}
+	log_note("%s: left out, as neither BPF nor a policy", path);
+	free_input(&found);
+}
+
+static int is_visible(const struct dirent *entry)
+{
+	return entry->d_name[0] != '.';
+}
+
+static void add_folder(struct verify_inputs *inputs, const char *folder);
+
+/* Links to folders may form a cycle, and a pipe would never end. */
+static void add_entry(struct verify_inputs *inputs, const char *path)
+{
+	struct stat info;
+
+	if (!lstat(path, &info) && S_ISDIR(info.st_mode))
+		add_folder(inputs, path);
+	else if ((has_suffix(path, ".c") || has_suffix(path, ".o")) &&
+		 (stat(path, &info) || S_ISREG(info.st_mode)))
+		add_found_file(inputs, path);
+}
+
+static void add_folder(struct verify_inputs *inputs, const char *folder)
+{
+	struct dirent **entries;
+	int count = scandir(folder, &entries, is_visible, alphasort);
+
+	if (count < 0) {
+		log_error("%s: %s", folder, strerror(errno));
+		set_unreadable(push(inputs, folder));
+		return;
+	}
+	for (int i = 0; i < count; i++) {
+		char *path = xasprintf("%s%s%s", folder,
+				       has_suffix(folder, "/") ? "" : "/",
+				       entries[i]->d_name);
+
+		add_entry(inputs, path);
+		free(path);
+		free(entries[i]);
+	}
+	free(entries);
+}
+
+void verify_inputs_add(struct verify_inputs *inputs, const char *path)
+{
+	bool was_muted = mute_errors(true);
+	size_t before = inputs->count;
+	struct stat info;
+
+	if (!stat(path, &info) && S_ISDIR(info.st_mode))
+		add_folder(inputs, path);
+	else
+		read_input(push(inputs, path));
+	if (inputs->count == before) {
+		log_error(
+			"%s: the folder holds no policy, BPF C (*.c) or BPF object (*.o)",
+			path);
+		set_unreadable(push(inputs, path));
+	}
+	mute_errors(was_muted);
+}
+
+void verify_inputs_free(struct verify_inputs *inputs)
+{
+	for (size_t i = 0; i < inputs->count; i++)
+		free_input(&inputs->at[i]);
+	free(inputs->at);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+/* The files that a command line names, directly or by their folders. */
+#ifndef WHET_LOADER_VERIFY_INPUTS_H
+#define WHET_LOADER_VERIFY_INPUTS_H
+
+#include "base/buffer.h"
+
+enum input_kind {
+	INPUT_UNREADABLE,
+	INPUT_POLICY,
+	INPUT_BPF_C,
+	INPUT_OBJECT,
+};
+
+struct verify_input {
+	char *path;
+	enum input_kind kind;
+	/* Read once, since it may be a pipe. Of an unreadable one, the reason.
+	 */
+	struct buffer contents;
+};
+
+/* Start from { 0 }. */
+struct verify_inputs {
+	struct verify_input *at;
+	size_t count;
+};
+
+/* Add the file @path, or in order of name what the folder @path holds. */
+void verify_inputs_add(struct verify_inputs *inputs, const char *path);
+void verify_inputs_free(struct verify_inputs *inputs);
+
+#endif

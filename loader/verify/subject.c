@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: MIT
+#include <bpf/libbpf.h>
+#include <elf.h>
+#include <endian.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/error.h"
+#include "base/file.h"
+#include "loader/verify/globals.h"
+#include "loader/verify/image.h"
+#include "loader/verify/remarks.h"
+#include "loader/verify/sections.h"
+#include "loader/verify/subject.h"
+
+#define STRUCT_OPS ".struct_ops"
+#define LINKED_OPS STRUCT_OPS ".link"
+#define FOREIGN_ORDER (BYTE_ORDER == LITTLE_ENDIAN ? ELFDATA2MSB : ELFDATA2LSB)
+
+/*
+ * libbpf before 1.2 does not know the section. It differs only in how it is
+ * attached, so its name is cut short, among ELF's strings and BTF's.
+ */
+static void unlink_struct_ops(struct buffer *image)
+{
+	char *at = image->data, *end = at + image->size;
+
+	if (!image_section(image, LINKED_OPS).size ||
+	    image_section(image, STRUCT_OPS).size)
+		return;
+	while ((at = memmem(at, end - at, LINKED_OPS, sizeof(LINKED_OPS))))
+		at[strlen(STRUCT_OPS)] = '\0';
+}
+
+void verify_subject_init(struct verify_subject *subject,
+			 const struct buffer *object,
+			 const struct verify_opts *opts,
+			 struct verify_result *result)
+{
+	*subject = (struct verify_subject){ .opts = opts, .result = result };
+	buffer_append(&subject->image, buffer_text(object), object->size);
+	unlink_struct_ops(&subject->image);
+}
+
+static void add_open_fault(const struct verify_subject *subject, int err)
+{
+	const char *remark = remark_of_failure(strerror(err));
+	const struct buffer *image = &subject->image;
+
+	if (image->size > EI_DATA && has_prefix(image->data, ELFMAG) &&
+	    image->data[EI_DATA] == FOREIGN_ORDER)
+		verify_add_fault(subject->result, NULL, VERIFY_UNVERIFIABLE,
+				 "compile it with --target=bpf on this machine",
+				 "it is for a machine of the other byte order");
+	else if (strstr(remark, "legacy map"))
+		verify_add_fault(
+			subject->result, NULL, VERIFY_UNREADABLE,
+			"declare its maps in SEC(\".maps\"), with __uint() and __type()",
+			"libbpf no longer reads SEC(\"maps\")");
+	else
+		verify_add_fault(
+			subject->result, NULL, VERIFY_UNREADABLE,
+			"build it with clang --target=bpf -O2 -g -c, and strip no more than with llvm-strip -g",
+			"not a BPF object that libbpf can read, or a damaged one (libbpf: %s)",
+			remark);
+}
+
+static bool has_name(char *const *names, size_t count, const char *name)
+{
+	while (count--)
+		if (!strcmp(names[count], name))
+			return true;
+	return false;
+}
+
+/* The template of a map of maps is called "OUTER.inner". */
+static struct bpf_map *find_map(const struct bpf_object *object,
+				const char *name)
+{
+	struct bpf_map *map;
+
+	bpf_object__for_each_map(map, object) {
+		struct bpf_map *inner = bpf_map__inner_map(map);
+
+		if (!strcmp(bpf_map__name(map), name))
+			return map;
+		if (inner && !strcmp(bpf_map__name(inner), name))
+			return inner;
+	}
+	return NULL;
+}
+
+/* As global_set(). */
+static int map_size_set(struct bpf_object *object,
+			const struct verify_setting *setting)
+{
+	struct bpf_map *map = find_map(object, setting->name);
+	u32 entries;
+
+	return map && verify_setting_size(setting, &entries) &&
+	       !bpf_map__set_max_entries(map, entries);
+}
+
+static int apply_settings(const struct verify_subject *subject,
+			  struct bpf_object *object)
+{
+	const struct verify_settings *settings = &subject->opts->settings;
+	struct verify_result *result = subject->result;
+
+	for (size_t i = 0; i < settings->count; i++) {
+		const struct verify_setting *setting = &settings->at[i];
+		int applied = setting->kind == SETTING_GLOBAL ?
+				      global_set(object, setting) :
+				      map_size_set(object, setting);
+
+		if (applied < 0)
+			return applied;
+		if (applied && !has_name(result->settings, result->nr_settings,
+					 setting->name))
+			*ARRAY_PUSH(result->settings, result->nr_settings) =
+				xstrdup(setting->name);
+	}
+	return 0;
+}
+
+struct bpf_object *verify_subject_open(struct verify_subject *subject)
+{
+	LIBBPF_OPTS(bpf_object_open_opts, options, .object_name = "whet");
+	struct bpf_program *program;
+	struct bpf_object *object;
+	struct bpf_map *map;
+
+	remarks_restart();
+	object = bpf_object__open_mem(subject->image.data, subject->image.size,
+				      &options);
+	if (!object) {
+		add_open_fault(subject, errno);
+		return NULL;
+	}
+	if (apply_settings(subject, object)) {
+		verify_add_error(subject->result, ERR_INPUT, NULL);
+		bpf_object__close(object);
+		return NULL;
+	}
+	bpf_object__for_each_map(map, object) {
+		bpf_map__set_pin_path(map, NULL);
+		if (has_name(subject->absent_maps, subject->nr_absent_maps,
+			     bpf_map__name(map)))
+			bpf_map__set_autocreate(map, false);
+	}
+	bpf_object__for_each_program(program, object)
+		section_settle_type(object, program, subject->opts->type);
+	remarks_restart();
+	return object;
+}
+
+static bool needs_size(const struct bpf_map *map)
+{
+	const char *type = libbpf_bpf_map_type_str(bpf_map__type(map));
+
+	return type && !has_suffix(type, "_storage") &&
+	       !bpf_map__max_entries(map);
+}
+
+static void add_map_fault(struct verify_result *result, struct bpf_map *map,
+			  int err)
+{
+	const struct bpf_map *inner = bpf_map__inner_map(map);
+	const struct bpf_map *unsized = inner && needs_size(inner) ? inner :
+								     map;
+	const char *name = bpf_map__name(unsized);
+	char *remedy;
+
+	if (needs_size(unsized)) {
+		remedy = xasprintf(
+			"give the size that its loader would set, as in --map-size %s=4096",
+			name);
+		verify_add_fault(
+			result, NULL, VERIFY_UNVERIFIABLE, remedy,
+			"the map %s cannot be made: its max_entries is 0",
+			name);
+	} else {
+		remedy = xasprintf(
+			"check its key, value and flags, and that this kernel has its type; --map-size %s=N gives it another size",
+			name);
+		verify_add_fault(
+			result, NULL, VERIFY_UNVERIFIABLE, remedy,
+			"the map %s (%s, %u entries) cannot be made: %s", name,
+			libbpf_bpf_map_type_str(bpf_map__type(map)) ?:
+				"of an unknown type",
+			bpf_map__max_entries(map), strerror(-err))
+			->kernel_lacks =
+			err == -EINVAL &&
+			libbpf_probe_bpf_map_type(bpf_map__type(map), NULL) ==
+				0;
+	}
+	free(remedy);
+}
+
+static bool drop_map(struct verify_subject *subject,
+		     const struct bpf_object *object, int err)
+{
+	struct bpf_map *map;
+
+	bpf_object__for_each_map(map, object) {
+		const char *name = bpf_map__name(map);
+
+		if (!remark_starting("map '%s': failed", name) ||
+		    has_name(subject->absent_maps, subject->nr_absent_maps,
+			     name))
+			continue;
+		*ARRAY_PUSH(subject->absent_maps,
+			    subject->nr_absent_maps) = xstrdup(name);
+		add_map_fault(subject->result, map, err);
+		return true;
+	}
+	return false;
+}
+
+static bool drop_extern(struct verify_subject *subject)
+{
+	char *name = remark_missing_extern();
+	bool is_dropped = name && image_weaken(&subject->image, name);
+
+	if (is_dropped) {
+		subject->lacks_extern = true;
+		verify_add_fault(
+			subject->result, NULL, VERIFY_UNVERIFIABLE,
+			"use a kernel that has it, or declare it __weak and test for it before its use",
+			"this kernel lacks %s, which the object needs", name)
+			->kernel_lacks = true;
+	}
+	free(name);
+	return is_dropped;
+}
+
+bool verify_subject_drop_obstacle(struct verify_subject *subject,
+				  const struct bpf_object *object, int err)
+{
+	return drop_map(subject, object, err) || drop_extern(subject);
+}
+
+void verify_subject_free(struct verify_subject *subject)
+{
+	for (size_t i = 0; i < subject->nr_absent_maps; i++)
+		free(subject->absent_maps[i]);
+	free(subject->absent_maps);
+	buffer_free(&subject->image);
+}
