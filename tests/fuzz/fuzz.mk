@@ -27,7 +27,7 @@ FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ_BUILD)/%.o, \
 	tests/fuzz/fuzzer.c $(FUZZ_SOURCES) $(FUZZED))
 
 # The depth of the stack depends on its address, and no run would repeat.
-$(FUZZ_OBJECTS): $(FUZZ_BUILD)/%.o: %.c
+$(FUZZ_OBJECTS): $(FUZZ_BUILD)/%.o: %.c $(BUILD)/cflags
 	$(call say,CC)
 	$(Q)mkdir -p $(@D)
 	$(Q)$(FUZZ_CC) $(WHET_CFLAGS) $(FUZZ_SANITIZERS) $(CPPFLAGS) -O1 \
