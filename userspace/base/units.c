@@ -82,7 +82,7 @@ bool quantity_parse(enum quantity kind, const char *text, double *value)
 	     unit++) {
 		if (!strcasecmp(suffix, unit->suffix)) {
 			*value = number * unit->scale;
-			return true;
+			return isfinite(*value);
 		}
 	}
 	/* Zero is the same in any unit. */
