@@ -33,11 +33,13 @@ windows_and_pacing_hold() {
 
 test_policies_run_over_the_builtin_link() {
 	need_root
+	measures_the_machine
 	windows_and_pacing_hold builtin
 }
 
 test_policies_run_over_mahimahi() {
 	need_mahimahi
+	measures_the_machine
 	windows_and_pacing_hold mahimahi
 }
 
@@ -46,6 +48,7 @@ test_the_simulator_predicts_the_kernel() {
 		--policy 'target,copa,vegas,paced' -j)
 
 	need_root
+	measures_the_machine
 	printf '%s\n' time,mbps 0,8 1,2 1.5,16 3,5 4,0 4.1,20 5,3 6,12 7,6 >lte
 	"${eval[@]}" >sim
 	"${eval[@]}" --on kernel --emulator builtin >real
@@ -55,6 +58,7 @@ test_the_simulator_predicts_the_kernel() {
 
 test_the_scaffold_tames_a_flood() {
 	need_root
+	measures_the_machine
 	policy flood.c 'return 9223372036854775807LL / (c->lost - c->lost + 1);'
 	exits 0 "${KERNEL[@]}" --queue 10 --duration 6s --policy flood.c --emulator builtin
 	holds '.results[0].metrics | .loss_rate < 0.2 and .utilization > 0.5'
@@ -62,6 +66,7 @@ test_the_scaffold_tames_a_flood() {
 
 test_two_runs_leave_each_other_alone() {
 	need_root
+	measures_the_machine
 	policy ten.c 'return 10 * c->mss;'
 	policy thirty.c 'return 30 * c->mss;'
 	"${KERNEL[@]}" --duration 3s --repeats 2 --policy ten.c --emulator builtin >ten &
@@ -98,6 +103,7 @@ all_have_ended() {
 
 test_a_run_that_the_emulator_holds_back_is_flagged() {
 	need_root
+	measures_the_machine
 	exits 0 "$WHET" eval cc --link 20gbit --rtt 4ms --duration 1s --policy cubic \
 		--on kernel --emulator builtin -j
 	holds '.results[0].held_back_by'
@@ -105,6 +111,7 @@ test_a_run_that_the_emulator_holds_back_is_flagged() {
 
 test_a_search_takes_its_verdict_from_the_kernel() {
 	need_root
+	measures_the_machine
 	exits 0 "$WHET" search cc --link 6mbit --rtt 20ms --queue 200 --duration 3s \
 		--time 2s -o run -j
 	holds '.verified and .verdict.on == "kernel"'

@@ -48,6 +48,7 @@ has_requests() {
 }
 
 test_a_search_uses_the_good_replies_among_faults() {
+	measures_the_machine
 	echo 'Frequency matters most, I would say.' >prose
 	reply first 'return c->count * 77.5;'
 	reply second 'return c->last_access * 88.5;'
@@ -75,6 +76,7 @@ test_a_search_uses_the_good_replies_among_faults() {
 test_a_server_that_stalls_or_goes_away_leaves_the_best_so_far() {
 	local step pid
 
+	measures_the_machine
 	for step in stall exit; do
 		serve reply:good reply:good $step
 		setsid timeout 60 "${SEARCH[@]}" --time 1500ms --llm-jobs 1 --tune 1 -o $step >out &

@@ -26,6 +26,7 @@ no_file_was_made() {
 }
 
 test_a_daemon_under_a_script_is_recorded() {
+	measures_the_machine
 	# shellcheck disable=SC2016 # for the inner shell
 	exits 0 record --duration 3s -j -- sh -c \
 		'echo hello; (setsid "$0" --size 32MiB --seconds 60 & echo $! >pid); sleep 60' "$GUPS"
@@ -60,6 +61,7 @@ test_the_command_outlives_whet() {
 }
 
 test_a_failure_is_kept_but_replaces_nothing() {
+	measures_the_machine
 	# shellcheck disable=SC2016 # for the inner shell
 	local failing=(sh -c '"$0" --size 8MiB --seconds 2; exit 7' "$GUPS")
 
@@ -73,6 +75,7 @@ test_a_failure_is_kept_but_replaces_nothing() {
 }
 
 test_an_empty_recording_is_no_success() {
+	measures_the_machine
 	exits 1 record -- true
 	has err 'ended too soon'
 	exits 1 record -- sh -c 'kill -SEGV $$'
@@ -140,6 +143,7 @@ test_a_full_disk_is_the_machines_fault() {
 }
 
 test_a_running_process_is_sampled_and_left_alone() {
+	measures_the_machine
 	[ "$(id -u)" -eq 0 ] || skip_without root
 	bash -c "$BUSY" &
 	eventually test -s pid

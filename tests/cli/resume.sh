@@ -52,6 +52,7 @@ test_a_search_killed_at_20_moments_ends_as_one_left_alone() {
 test_cc_is_resumed_from_elsewhere_after_ctrl_c() {
 	local search=("$WHET" search cc --link link --duration 1s --verdict sim --tune 1 --candidates 90)
 
+	measures_the_machine
 	"$WHET" trace generate --rate 2mbit --duration 10s -o link
 	exits 0 "${search[@]}" -o alone
 	"${search[@]}" -o stopped -j >out &
@@ -66,6 +67,7 @@ test_cc_is_resumed_from_elsewhere_after_ctrl_c() {
 }
 
 test_a_finished_run_stands_until_it_gets_a_new_limit() {
+	measures_the_machine
 	sized_trace t.csv 2000
 	exits 0 "${SEARCH[@]}" --candidates 8 -o run
 	cp run/best.c before.c

@@ -4,7 +4,8 @@
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
-SEARCH=("$WHET" search cc --link 3mbit --rtt 20ms --queue 100 --duration 4s --verdict sim)
+SEARCH=("$WHET" search cc --link 3mbit --rtt 20ms --queue 100 --duration 4s --verdict sim
+	--tune 8)
 
 query() {
 	sqlite3 "$1/run.db" "$2"

@@ -37,6 +37,7 @@ side_by_side() {
 }
 
 test_every_kind_of_memory_is_resolved() {
+	measures_the_machine
 	record -- "$STRIPES" 1.5 8 "${KINDS[@]}"
 	is_silent
 	stripes_are ${#KINDS[@]} 'hot > 2 * cold'
@@ -44,6 +45,7 @@ test_every_kind_of_memory_is_resolved() {
 
 # Unpaused, the upper half would be exposed for longer than the lower.
 test_a_user_sees_no_bias_by_address() {
+	measures_the_machine
 	cp "$STRIPES" .
 	exits 0 unprivileged_whet "${RECORD[@]}" -- ./stripes 1.5 48 heap arena
 	is_silent
@@ -64,6 +66,7 @@ test_programs_do_not_notice_the_pauses() {
 }
 
 test_a_script_keeps_its_own_preloads() {
+	measures_the_machine
 	cat >script <<-END
 		grep -c libcap /proc/self/maps
 		for fd in {3..64}; do eval "exec \$fd>&-"; done
@@ -130,6 +133,7 @@ catch_pause() {
 test_the_program_outlives_whet_killed_in_a_pause() {
 	local whet pid
 
+	measures_the_machine
 	# The last program starts when whet has gone.
 	"$WHET" "${RECORD[@]}" -- sh -c "'$STRIPES' 600 64 mmap; '$STRIPES' 0 4 mremap" >out 2>err &
 	whet=$!
@@ -182,6 +186,7 @@ meet_limit() {
 }
 
 test_limits_are_told() {
+	measures_the_machine
 	side_by_side meet_limit static running traced
 }
 

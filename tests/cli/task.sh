@@ -193,7 +193,7 @@ test_command_is_tuned_on_islands() {
 }
 
 test_verifier() {
-	need_root
+	need_verifier
 	new_task value
 	sed -i 's/^kind.*/&\nverify = yes/' t/task.ini
 	exits 2 "$WHET" task check t

@@ -151,7 +151,7 @@ test_command_sees_no_key() {
 }
 
 test_command_runs_as_the_invoking_user() {
-	need_root
+	[ "$(id -u)" -eq 0 ] || skip_without root
 	command_task 'id -u; exit 1'
 	chmod a+rx .
 	SUDO_UID=65534 SUDO_GID=65534 fails_with 'exited with status 1; it printed: 65534$'

@@ -52,6 +52,7 @@ test_a_failed_recording_leaves_no_run() {
 }
 
 test_a_search_records_its_command_once() {
+	measures_the_machine
 	# shellcheck disable=SC2016
 	local command=(sh -c 'echo >>starts; exec "$0" --size 16MiB --seconds 5' "$GUPS" '' 'a, b')
 

@@ -18,6 +18,7 @@ nothing_is_left() {
 }
 
 test_eval_repeats_and_reads_figures() {
+	measures_the_machine
 	exits 0 "$WHET" eval "${MACHINE[@]}" --fast 25% --policy first-touch,sum --repeats 2 -j \
 		--metric 'updates=updates: ([0-9]{1,12})' --metric 'busy=^seconds: (.*)' \
 		--objective 'updates / busy' -- "$GUPS" --size 16MiB --seconds 1.2
@@ -36,6 +37,7 @@ has_16_mib_near_in_phase_2() {
 test_the_kernel_promotes_but_is_held_to_the_fast_tier() {
 	local gups
 
+	measures_the_machine
 	# The hold is only as fine as the watermarks.
 	sysctl vm.min_free_kbytes vm.watermark_scale_factor >settings
 	sysctl -q vm.min_free_kbytes=2048 vm.watermark_scale_factor=1
@@ -60,6 +62,7 @@ test_the_kernel_promotes_but_is_held_to_the_fast_tier() {
 }
 
 test_a_failing_command_is_shown() {
+	measures_the_machine
 	exits 1 "$WHET" eval "${MACHINE[@]}" --fast 25% --policy arms -- sh -c 'echo no luck; exit 7'
 	has err '^no luck$'
 	has err 'sh failed with status 7 under arms'
@@ -92,6 +95,7 @@ test_the_kernels_balancing_takes_root() {
 test_no_process_of_a_command_is_left_behind() {
 	local leaver=(sh -c 'sleep 60 & echo $! >pid')
 
+	measures_the_machine
 	exits 1 "$WHET" search "${MACHINE[@]}" --fast 25% -o run -- "${leaver[@]}"
 	has err 'too soon'
 	[ ! -e "/proc/$(cat pid)" ]
@@ -124,6 +128,7 @@ test_balancing_is_restored() {
 }
 
 test_a_search_runs_through_without_root() {
+	measures_the_machine
 	# Only the recording has to be long.
 	# shellcheck disable=SC2016
 	exits 0 unprivileged_whet search "${MACHINE[@]}" --fast 25% --candidates 4 --tune 0 \

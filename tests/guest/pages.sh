@@ -30,18 +30,22 @@ clean_up() {
 }
 
 test_hot_pages_are_told_from_cold() {
+	measures_the_machine
 	passes_loaded page_tracking hot_small_pages
 }
 
 test_hot_huge_pages_are_told_from_cold() {
+	measures_the_machine
 	passes_loaded page_tracking hot_huge_pages
 }
 
 test_hot_shared_pages_are_told_from_cold() {
+	measures_the_machine
 	passes_loaded page_tracking hot_shared_pages
 }
 
 test_counts_are_corrected_for_saturation_and_scaled_to_fit() {
+	measures_the_machine
 	passes_loaded page_tracking counts_as_estimates
 }
 

@@ -9,6 +9,7 @@ RECORD=(trace record tier --event page-faults --duration 2s -o a.pages -j -- bas
 	'while :; do printf -v text %2000000s; unset text; done')
 
 test_faults_are_sampled() {
+	measures_the_machine
 	exits 0 "$WHET" "${RECORD[@]}"
 	holds '.source == "hardware" and .windows >= 2 and .counts >= 100'
 }

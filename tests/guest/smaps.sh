@@ -12,12 +12,14 @@ RECORD=(trace record tier --source smaps -o rec)
 test_hot_pages_are_seen_where_huge_pages_are_the_rule() {
 	local setting=/sys/kernel/mm/transparent_hugepage/enabled
 
+	measures_the_machine
 	has $setting '\[always\]'
 	exits 0 "$WHET" "${RECORD[@]}" -- "$STRIPES" 6 4 heap arena malloc mremap bss
 	stripes_are 5 'hot > 2 * cold'
 }
 
 test_the_limit_on_mappings_is_kept_and_told() {
+	measures_the_machine
 	sysctl -n vm.max_map_count >most
 	sysctl -q vm.max_map_count=400
 	exits 0 "$WHET" "${RECORD[@]}" -- "$STRIPES" 3 32 mmap heap

@@ -23,6 +23,7 @@ clean_up() {
 }
 
 test_hot_pages_reach_the_near_node_and_again_after_they_move() {
+	measures_the_machine
 	set_up
 	follows_the_hot_set "$WHET" "${TIER[@]}" --source module --policy "$BLEND"
 	holds '.source == "module" and .scored_by == "bpf" and .page_size == 4096'
@@ -35,6 +36,7 @@ huge_migrations() {
 test_huge_pages_move_whole_though_the_page_size_is_smaller() {
 	local before
 
+	measures_the_machine
 	before=$(huge_migrations)
 	set_up
 	# The limit is two and a half of them.
@@ -52,6 +54,7 @@ reports_reach() {
 
 # With an offset, since a page that scores 0 or less is never promoted.
 test_with_the_policy_negated_the_hot_pages_stay_far() {
+	measures_the_machine
 	set_up
 	sed 's/return heat;/return (1LL << 40) - heat;/' "$BLEND" >negated.c
 	has negated.c ' - heat;'
@@ -68,6 +71,7 @@ test_with_the_policy_negated_the_hot_pages_stay_far() {
 
 # It starts with everything near, and in huge pages.
 test_a_followed_process_is_cut_down_to_its_hot_pages() {
+	measures_the_machine
 	set_up
 	scale 4
 	start "${TO_STDERR[@]}" "${GUPS[@]}" "${STEADY[@]}" --thp on

@@ -13,6 +13,7 @@ clean_up() {
 }
 
 test_without_module_or_privilege_hot_pages_reach_the_near_node() {
+	measures_the_machine
 	chmod a+rwx .
 	cp "$WHET" "${GUPS[0]}" .
 	GUPS[0]=./gups
@@ -22,6 +23,7 @@ test_without_module_or_privilege_hot_pages_reach_the_near_node() {
 }
 
 test_a_baseline_promotes_and_the_program_outlives_a_killed_whet() {
+	measures_the_machine
 	start "${ARMS[@]}" -- "${GUPS[@]}" "${STEADY[@]}"
 	eventually hot_pages_are_near
 	kill -KILL "$whet"
@@ -32,6 +34,7 @@ test_a_baseline_promotes_and_the_program_outlives_a_killed_whet() {
 }
 
 test_after_sigterm_whet_reports_and_the_program_goes_on() {
+	measures_the_machine
 	start "$WHET" tier "${NODES[@]}" --fast 25% --source smaps --policy first-touch -- \
 		"${TO_STDERR[@]}" "${GUPS[@]}" "${STEADY[@]}"
 	eventually near_is "$gups" -ge "$HOT"
@@ -59,6 +62,7 @@ test_ctrl_c_reaches_the_program() {
 test_the_process_that_loses_the_focus_leaves_the_near_tier() {
 	local larger
 
+	measures_the_machine
 	mkfifo go
 	# shellcheck disable=SC2016
 	start "$WHET" "${TIER[@]}" --source smaps --policy first-touch -- bash -c \
@@ -78,6 +82,7 @@ test_the_process_that_loses_the_focus_leaves_the_near_tier() {
 test_shared_pages_are_counted_as_such() {
 	local parent
 
+	measures_the_machine
 	mkfifo never
 	# shellcheck disable=SC2016
 	bash -c 'printf -v text %2000000s; read -r _ <never & echo $! >child; wait' &

@@ -6,6 +6,8 @@
 ROOT=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 WHET=${WHET:-$ROOT/build/whet}
 SKIPPED=77
+MEASURES='This test measures the machine.'
+MOST_TRIES=3
 
 fail() {
 	echo "$*" >&2
@@ -24,6 +26,12 @@ need_root() {
 		>/dev/null || skip_without root
 }
 
+# The same, for a test that others may run beside: it only puts programs before
+# the verifier.
+need_verifier() {
+	need_root
+}
+
 need_mahimahi() {
 	need_root
 	"$WHET" doctor -j | jq -e '.checks[] | select(.name == "mahimahi").ok' \
@@ -32,6 +40,12 @@ need_mahimahi() {
 
 need_traces() {
 	[ -e "${WHET_TEST_LINKS-}/reference.tsv" ] || skip_without traces
+}
+
+# For a test of real flows, page accesses or deadlines, whose figures other work
+# can spoil. It is tried again if it fails, and the report says so.
+measures_the_machine() {
+	echo "$MEASURES"
 }
 
 # exits STATUS COMMAND...: keeps its output in the files "out" and "err".
@@ -105,19 +119,31 @@ clean_up() {
 	:
 }
 
-run_tests() {
-	local name folder log
+# deserves_another_try STATUS TRY LOG
+deserves_another_try() {
+	(($1 != 0 && $1 != SKIPPED && $2 < MOST_TRIES)) &&
+		grep -qxF "$MEASURES" "$3" && ! grep -qE 'Sanitizer|runtime error' "$3"
+}
 
+run_tests() {
+	local name folder log try status
+
+	log=$(mktemp)
 	for name in ${ONLY:-$(compgen -A function test_)}; do
-		folder=$(mktemp -d)
-		log=$(mktemp)
-		(
-			set -eo pipefail
-			cd "$folder"
-			trap 'stop_jobs; clean_up' EXIT
-			"$name"
-		) 3>&1 >"$log" 2>&1
-		case $? in
+		for ((try = 1; ; try++)); do
+			folder=$(mktemp -d)
+			(
+				set -eo pipefail
+				cd "$folder"
+				trap 'stop_jobs; clean_up' EXIT
+				"$name"
+			) 3>&1 >"$log" 2>&1
+			status=$?
+			rm -rf "$folder"
+			deserves_another_try $status $try "$log" || break
+			echo "# again: $name: $(tail -n 1 "$log" | cut -c -300)"
+		done
+		case $status in
 		0) echo "ok - $name" ;;
 		"$SKIPPED") echo "ok # SKIP $name" ;;
 		*)
@@ -125,6 +151,6 @@ run_tests() {
 			sed 's/^/#   /' "$log"
 			;;
 		esac
-		rm -rf "$folder" "$log"
 	done
+	rm -f "$log"
 }

@@ -20,6 +20,10 @@ count_results() {
 			needs=${line#'# needs '}
 			continue
 			;;
+		'# again: '*)
+			echo "AGAIN $1:${line#'# again:'}"
+			continue
+			;;
 		*'ok '*'# SKIP'*)
 			if is_required "$needs"; then
 				failed=$((failed + 1))

@@ -208,6 +208,22 @@ static u64 update(u64 *const *ranges, u32 nr_ranges, double seconds)
 	return count;
 }
 
+/* In scattered order: a recording may end halfway, and must show no tilt. */
+static u64 total(const u64 *range)
+{
+	const size_t nr_pages = size / PAGE, prime = 1000003;
+	u64 sum = 0;
+
+	for (size_t i = 0; i < nr_pages; i++) {
+		const u64 *page = range +
+				  i * prime % nr_pages * PAGE / sizeof(u64);
+
+		for (size_t word = 0; word < PAGE / sizeof(u64); word++)
+			sum += page[word];
+	}
+	return sum;
+}
+
 int main(int argc, char **argv)
 {
 	int nr_ranges = argc - 3;
@@ -231,8 +247,7 @@ int main(int argc, char **argv)
 
 	count = update(ranges, nr_ranges, strtod(argv[1], NULL));
 	for (int i = 0; i < nr_ranges; i++)
-		for (size_t word = 0; word < size / sizeof(u64); word++)
-			count -= ranges[i][word];
+		count -= total(ranges[i]);
 	puts(count ? "updates were lost" : "check: ok");
 	return count != 0;
 }

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <numa.h>
 #include <numaif.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +35,26 @@ static char *reserve(size_t size, int advice)
 }
 
 /*
+ * Each processor keeps a list of free pages, which only it can take from. Since
+ * Linux 6.7 that may hold tens of MiB, which would later count as room.
+ */
+static void visit_next_processor(int node)
+{
+	static int cpu;
+	int nr_cpus = numa_num_configured_cpus();
+	cpu_set_t set;
+
+	for (int i = 0; i < nr_cpus; i++) {
+		cpu = (cpu + 1) % nr_cpus;
+		CPU_ZERO(&set);
+		CPU_SET(cpu, &set);
+		if (numa_node_of_cpu(cpu) == node &&
+		    !sched_setaffinity(0, sizeof(set), &set))
+			return;
+	}
+}
+
+/*
  * Until a page lands elsewhere. The node is only preferred, so the kernel
  * evicts nothing and kills nobody to make room there. Returns 0 or an errno.
  */
@@ -46,11 +67,13 @@ static int fill(int node, size_t step, int advice)
 	if (!memory)
 		return errno;
 	for (size_t end = step; end <= size && landed == node && !interrupted();
-	     end += step)
+	     end += step) {
+		visit_next_processor(node);
 		if (mlock(memory + end - step, step) ||
 		    get_mempolicy(&landed, NULL, 0, memory + end - 1,
 				  MPOL_F_NODE | MPOL_F_ADDR))
 			return errno;
+	}
 	return 0;
 }
 
