@@ -5,7 +5,8 @@
 . "$(dirname "$0")/../support/lib.sh"
 
 SEARCH=("$WHET" search cc --link 3mbit --rtt 20ms --queue 100 --duration 4s --verdict sim
-	--tune 8)
+	--tune 4)
+ONE_SEED=(--from "$ROOT/templates/cc/seeds/target.c")
 
 query() {
 	sqlite3 "$1/run.db" "$2"
@@ -53,17 +54,17 @@ test_a_loss_recommends_the_baseline() {
 }
 
 test_other_reasons_to_stop() {
-	exits 0 "${SEARCH[@]}" --time 1s -o time -j
+	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --time 1s -o time -j
 	holds '.stopped_by == "time"'
 	exits 0 "${SEARCH[@]}" --candidates 20 --target 1 -o target -j
 	holds '.stopped_by == "target"'
 	# No policy can change this score.
-	exits 0 "${SEARCH[@]}" --objective rtt_ms --plateau 10 -o plateau -j
+	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --objective rtt_ms --plateau 10 -o plateau -j
 	holds '.stopped_by == "plateau" and .verdict.outcome == "tie"'
 }
 
 test_ctrl_c_keeps_the_best_so_far() {
-	"${SEARCH[@]}" --time 10m -o run -j >out &
+	"${SEARCH[@]}" "${ONE_SEED[@]}" --time 10m -o run -j >out &
 	eventually test -s run/run.db
 	sleep 2
 	kill -INT $!
@@ -73,7 +74,7 @@ test_ctrl_c_keeps_the_best_so_far() {
 }
 
 test_a_lost_terminal_keeps_it_too() {
-	"${SEARCH[@]}" --time 10m -o run -j >out 2> >(true) &
+	"${SEARCH[@]}" "${ONE_SEED[@]}" --time 10m -o run -j >out 2> >(true) &
 	eventually test -s run/run.db
 	sleep 1
 	kill -HUP $!
@@ -91,7 +92,7 @@ test_an_existing_run_is_left_alone() {
 }
 
 test_traces_hold_out_their_ends_or_whole_inputs() {
-	local search=("$WHET" search cc --duration 2s --verdict sim --time 1ms -j)
+	local search=("$WHET" search cc --duration 2s --verdict sim --time 1ms "${ONE_SEED[@]}" -j)
 
 	for seed in 1 2 3 4 5; do
 		"$WHET" trace generate --rate 2mbit --duration 50s --seed $seed -o t$seed
@@ -103,8 +104,8 @@ test_traces_hold_out_their_ends_or_whole_inputs() {
 }
 
 test_held_out_data_steers_nothing() {
-	local search=("$WHET" search cc --duration 2s --verdict sim --candidates 2
-		--from "$ROOT/templates/cc/seeds/target.c"  -j)
+	local search=("$WHET" search cc --duration 2s --verdict sim --candidates 2 --tune 8
+		"${ONE_SEED[@]}" -j)
 
 	"$WHET" trace generate --rate 2mbit --duration 50s -o first
 	awk '$1 <= 40000 || $1 == 50000 || NR % 2' first >second
@@ -115,7 +116,8 @@ test_held_out_data_steers_nothing() {
 }
 
 test_without_privilege_the_result_is_unverified() {
-	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --time 1ms -o run -j
+	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --time 1ms \
+		"${ONE_SEED[@]}" -o run -j
 	has err 'unverified'
 	holds '.verified == false and .verdict.on == "sim"'
 }
