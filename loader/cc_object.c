@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <fcntl.h>
-#include <gelf.h>
+#include <elf.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +12,7 @@
 #include "bpf/cc_hook.h"
 #include "bpf/tier_hook.h"
 #include "loader/cc_object.h"
+#include "loader/image.h"
 #include "loader/object.h"
 #include "policy/standalone.h"
 
@@ -78,41 +79,8 @@ bool is_object_file(const char *path)
 	return is_elf;
 }
 
-/* Part of an object's bytes; empty where there is no such section. */
-struct section {
-	char *data;
-	size_t size;
-};
-
-static struct section find_section(const struct buffer *object,
-				   const char *wanted)
-{
-	struct section found = { 0 };
-	Elf_Scn *section = NULL;
-	GElf_Shdr header;
-	size_t names = 0;
-	Elf *elf;
-
-	elf_version(EV_CURRENT);
-	elf = elf_memory(object->data, object->size);
-	elf_getshdrstrndx(elf, &names);
-	while ((section = elf_nextscn(elf, section)) &&
-	       gelf_getshdr(section, &header)) {
-		const char *name = elf_strptr(elf, names, header.sh_name);
-
-		if (name && !strcmp(name, wanted) &&
-		    header.sh_offset <= object->size &&
-		    header.sh_size <= object->size - header.sh_offset)
-			found = (struct section){
-				object->data + header.sh_offset, header.sh_size
-			};
-	}
-	elf_end(elf);
-	return found;
-}
-
 /* Each of whet's sections begins with the version of its layout. */
-static bool has_layout(struct section section, size_t size, u32 version)
+static bool has_layout(struct image_section section, size_t size, u32 version)
 {
 	return section.size == size &&
 	       !memcmp(section.data, &version, sizeof(version));
@@ -121,14 +89,14 @@ static bool has_layout(struct section section, size_t size, u32 version)
 char *cc_object_section(struct buffer *object, const char *name, size_t size,
 			u32 version)
 {
-	struct section section = find_section(object, name);
+	struct image_section section = image_section(object, name);
 
 	return has_layout(section, size, version) ? section.data : NULL;
 }
 
 /* libbpf 1.1 cannot set a member of a struct_ops, so this edits the bytes. */
-static bool rename_object(struct section control, struct section ops,
-			  const char *name)
+static bool rename_object(struct image_section control,
+			  struct image_section ops, const char *name)
 {
 	const char *own = control.data + offsetof(struct cc_control, name);
 	struct cc_control renamed = { .version = CC_CONTROL_VERSION };
@@ -149,7 +117,7 @@ static bool rename_object(struct section control, struct section ops,
 int cc_object_read(const char *path, const char *name, struct buffer *object,
 		   enum cc_route *route)
 {
-	struct section control, scope, ops;
+	struct image_section control, scope, ops;
 	int err = file_read(path, MAX_OBJECT_BYTES, object);
 
 	if (err)
@@ -158,13 +126,13 @@ int cc_object_read(const char *path, const char *name, struct buffer *object,
 		return fail_input(
 			"%s: not a BPF object, or a damaged one; " REMAKE,
 			path);
-	if (find_section(object, TIER_SESSION_SECTION).size)
+	if (image_section(object, TIER_SESSION_SECTION).size)
 		return fail_input(
 			"%s places pages, and is no congestion control; give its policy to whet tier",
 			path);
-	control = find_section(object, CC_CONTROL_SECTION);
-	scope = find_section(object, CC_HOOK_SECTION);
-	ops = find_section(object, ".struct_ops");
+	control = image_section(object, CC_CONTROL_SECTION);
+	scope = image_section(object, CC_HOOK_SECTION);
+	ops = image_section(object, ".struct_ops");
 	if (!control.size || !scope.size == !ops.size)
 		return fail_input(
 			"%s is not a congestion control of whet's; " REMAKE,

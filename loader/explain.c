@@ -5,20 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/explain.h"
 #include "policy/lower.h"
 
 static size_t line_length(const char *line)
 {
 	return strcspn(line, "\n");
-}
-
-static const char *next_line(const char *line)
-{
-	line += line_length(line);
-	return line + (*line == '\n');
 }
 
 /* The number after @label in @line, or else @otherwise. */
@@ -45,7 +38,7 @@ int explain_compiler(const char *messages, const char *source,
 			start--;
 		line = number_after(start, "<stdin>:", 0);
 		while (*source && --line > 0)
-			source = next_line(source);
+			source = line_after(source);
 		line = number_after(source, LOWER_LINE_MARK, 0);
 		messages = error + strlen("error: ");
 	}
@@ -97,9 +90,10 @@ static int named_instruction(const char *line, int otherwise)
 void refusal_read(const char *log, struct refusal *refusal)
 {
 	const char *complaint = log, *last = "", *shown;
+	char *summary;
 
 	*refusal = (struct refusal){ .insn = -1 };
-	for (const char *line = log; *line; line = next_line(line)) {
+	for (const char *line = log; *line; line = line_after(line)) {
 		int insn = instruction_at(line);
 
 		if (insn >= 0) {
@@ -115,26 +109,16 @@ void refusal_read(const char *log, struct refusal *refusal)
 	}
 	/* Source text, or a register's type, could pass for a symptom. */
 	if (refusal->insn >= 0 || has_prefix(complaint, "; "))
-		complaint = next_line(complaint);
+		complaint = line_after(complaint);
 	refusal->cause = cause_of_complaint(complaint, &shown);
 	shown = shown ?: last;
 	refusal->insn = named_instruction(shown, refusal->insn);
 	snprintf(refusal->quote, sizeof(refusal->quote), "%.*s",
 		 (int)line_length(shown), shown);
-}
-
-size_t refusal_path(const char *log, u32 **insns)
-{
-	size_t count = 0;
-
-	*insns = NULL;
-	for (const char *line = log; *line; line = next_line(line)) {
-		int insn = instruction_at(line);
-
-		if (insn >= 0)
-			*ARRAY_PUSH(*insns, count) = insn;
-	}
-	return count;
+	/* A few complaints lack their newline. */
+	summary = strstr(refusal->quote, "verification time");
+	if (summary)
+		*summary = '\0';
 }
 
 int explain_verifier(const char *log, struct diagnostics *diagnostics)

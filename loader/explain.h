@@ -14,8 +14,6 @@ struct refusal {
 };
 
 void refusal_read(const char *log, struct refusal *refusal);
-/* The instructions that the verifier walked, in order; to be freed. */
-size_t refusal_path(const char *log, u32 **insns);
 
 /* For policies. Both return ERR_REJECTED. */
 int explain_compiler(const char *messages, const char *source,

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include <bpf/libbpf.h>
-#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/explain.h"
 #include "loader/verify/blame.h"
 #include "loader/verify/lines.h"
@@ -14,61 +13,49 @@
 
 #define OTHER_KERNEL "verify it on a kernel that has this, with --kernel"
 
-static bool has_word(const char *text, const char *word)
+static bool is_loop_statement(const char *text)
 {
-	for (const char *at = text; (at = strstr(at, word)); at++) {
-		u8 before = at > text ? at[-1] : ' ', behind = at[strlen(word)];
+	while (*text) {
+		size_t length = identifier_length(text);
 
-		if (!isalnum(before) && before != '_' && !isalnum(behind) &&
-		    behind != '_')
+		if (span_is_one_of(text, length, "for while bpf_for"))
 			return true;
+		text += MAX(length, 1);
 	}
 	return false;
 }
 
-static bool is_loop_statement(const struct source_line *line)
+/* The last one, since a loop's test is compiled to follow its body. */
+static const struct source_line *loop_statement(const struct source_map *map,
+						u32 first, u32 last)
 {
-	return line &&
-	       (has_word(line->text, "for") || has_word(line->text, "while") ||
-		has_word(line->text, "bpf_for"));
+	const struct source_line *found = NULL;
+
+	for (size_t i = 0; i < map->nr_lines && map->lines[i].insn <= last; i++)
+		if (map->lines[i].insn >= first &&
+		    is_loop_statement(map->lines[i].text))
+			found = &map->lines[i];
+	return found;
 }
 
-/*
- * Where the last turns of a loop begin in @path. An endless loop is told as
- * soon as it comes back to @last, and a long one fills the log.
- */
-static size_t last_turns(const u32 *path, size_t length, u32 last)
+static bool is_jump(const struct bpf_insn *insn)
 {
-	for (size_t i = length; i-- > length / 2;)
-		if (path[i] == last)
-			return length / 2;
-	for (size_t i = length / 2; i--;)
-		if (path[i] == last)
-			return i;
-	return length;
+	return (BPF_CLASS(insn->code) == BPF_JMP ||
+		BPF_CLASS(insn->code) == BPF_JMP32) &&
+	       BPF_OP(insn->code) != BPF_CALL;
 }
 
 /* The verifier gives up anywhere in a loop, but its head is what to mend. */
-static const struct source_line *loop_head(const struct source_map *map,
-					   const char *log, u32 last)
+static const struct source_line *loop_around(const struct bpf_program *program,
+					     const struct source_map *map,
+					     u32 at)
 {
-	bool *is_walked = xcalloc(map->nr_insns + 1, sizeof(*is_walked));
+	const struct bpf_insn *insns = bpf_program__insns(program);
 	const struct source_line *head = NULL;
-	u32 *path;
-	size_t length = refusal_path(log, &path);
 
-	for (size_t i = last_turns(path, length, last); i < length; i++)
-		is_walked[MIN(path[i], map->nr_insns)] = true;
-	for (size_t i = 0; i < map->nr_lines; i++) {
-		const struct source_line *line = &map->lines[i];
-
-		if (is_walked[line->insn] && is_loop_statement(line) &&
-		    (!head ||
-		     (line->file == head->file && line->line < head->line)))
-			head = line;
-	}
-	free(path);
-	free(is_walked);
+	for (s64 i = at; !head && i < (s64)bpf_program__insn_cnt(program); i++)
+		if (is_jump(&insns[i]) && i + 1 + insns[i].off <= at)
+			head = loop_statement(map, i + 1 + insns[i].off, i);
 	return head;
 }
 
@@ -85,6 +72,21 @@ static int find_call(const struct bpf_program *program, u8 kind, u32 target)
 			return (int)i;
 	}
 	return -1;
+}
+
+/* The loop around @at, or else around the call that led there. */
+static const struct source_line *loop_head(const struct bpf_program *program,
+					   const struct source_map *map, int at)
+{
+	const struct source_line *head = loop_around(program, map, at);
+
+	for (size_t i = map->nr_functions; !head && i-- > 1 && at >= 0;) {
+		if (map->starts[i] > (u32)at)
+			continue;
+		at = find_call(program, BPF_PSEUDO_CALL, map->starts[i]);
+		head = loop_around(program, map, at);
+	}
+	return head;
 }
 
 /* The call of the function with the largest of @frames, as in "16+0+64". */
@@ -112,7 +114,7 @@ static const struct source_line *line_at_fault(
 	int insn = refusal->insn;
 
 	if (refusal->cause->kind == CAUSE_LOOP && insn >= 0)
-		head = loop_head(map, evidence->log, insn);
+		head = loop_head(evidence->program, map, insn);
 	if (refusal->cause->kind == CAUSE_CALLS)
 		insn = costliest_call(evidence, map, program->stack_depths);
 	return head ?: source_map_find(map, MAX(insn, 0));
@@ -166,6 +168,10 @@ static void blame_machine(const struct evidence *evidence,
 		meaning = "this kernel lacks the target that its section names";
 		remedy =
 			"check the name, load the module that has it, or " OTHER_KERNEL;
+	} else if (strstr(remark, "attach target")) {
+		meaning = "its section names no target";
+		remedy = "name one, as in SEC(\"fentry/tcp_connect\")";
+		kernel_lacks = false;
 	} else if (evidence->err == -EPERM || evidence->err == -EACCES) {
 		meaning = "this machine forbids its type of program";
 		remedy =
@@ -191,7 +197,7 @@ static bool calls_absent_kfunc(const struct evidence *evidence,
 	};
 	int call = find_call(evidence->program, BPF_PSEUDO_KFUNC_CALL, 0);
 
-	if (!evidence->lacks_extern ||
+	if (!evidence->lacks_kfunc ||
 	    (call < 0 && !strstr(evidence->log, "but wasn't resolved")))
 		return false;
 	refusal->cause = &absent;

@@ -16,7 +16,7 @@ struct evidence {
 	const struct bpf_program *program;
 	const char *log;
 	int err;
-	bool lacks_extern; /* the kernel lacks one that the object needs */
+	bool lacks_kfunc; /* the kernel lacks one that the object needs */
 };
 
 void blame(const struct evidence *evidence, struct verify_program *program,

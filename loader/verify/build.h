@@ -14,10 +14,9 @@ struct verify_build {
 	enum cc_route route;
 	/* Sees each policy that passes the checker; may be NULL. */
 	void (*advise)(const struct policy *policy, const char *path);
-	char **flags; /* -I and -D, for BPF C */
-	size_t nr_flags;
-	const char *btf; /* what vmlinux.h is made from; NULL: KERNEL_BTF */
-	char *headers;	 /* the folder that holds it, between the next two */
+	struct words flags; /* -I and -D, for BPF C */
+	const char *btf;    /* what vmlinux.h is made from; NULL: KERNEL_BTF */
+	char *headers;	    /* the folder that holds it, between the next two */
 };
 
 /* Call it before any worker starts: vmlinux.h is made once, for them all. */

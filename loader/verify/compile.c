@@ -6,7 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/causes.h"
 #include "loader/verify/compile.h"
 #include "loader/verify/vmlinux.h"
@@ -58,8 +58,9 @@ static int run_clang(const struct verify_build *build,
 		     const struct verify_input *input, struct buffer *object,
 		     struct buffer *messages)
 {
-	const char **argv = xcalloc(
-		ARRAY_SIZE(fixed_flags) + build->nr_flags + 6, sizeof(*argv));
+	const char **argv =
+		xcalloc(ARRAY_SIZE(fixed_flags) + build->flags.count + 6,
+			sizeof(*argv));
 	char *path = xstrdup(input->path), *source = named_source(input);
 	size_t argc = 0;
 	int err;
@@ -69,8 +70,8 @@ static int run_clang(const struct verify_build *build,
 		argv[argc++] = fixed_flags[i];
 	argv[argc++] = "-iquote";
 	argv[argc++] = dirname(path);
-	for (size_t i = 0; i < build->nr_flags; i++)
-		argv[argc++] = build->flags[i];
+	for (size_t i = 0; i < build->flags.count; i++)
+		argv[argc++] = build->flags.at[i];
 	argv[argc++] = "-idirafter";
 	argv[argc++] = build->headers;
 	buffer_free(messages);
@@ -108,34 +109,49 @@ static struct verify_fault *add_error(const char *error,
 }
 
 /* clang says "FILE:LINE:COLUMN: error: TEXT", or "fatal error". */
-static void read_message(char *line, struct verify_result *result)
+static void read_message(const char *line, struct verify_result *result)
 {
-	char *error = strstr(line, "error: "), *end;
+	const char *error = strstr(line, "error: "), *end;
 	struct verify_fault *fault;
+	char *place;
 
 	if (!error)
 		return;
 	fault = add_error(error + strlen("error: "), result);
-	end = memrchr(line, ':', error - line);
-	if (!end)
-		return;
-	*end = '\0';
-	fault->column = cut_number(line);
-	fault->line = cut_number(line);
+	end = memrchr(line, ':', error - line) ?: line;
+	place = trimmed_copy(line, end - line);
+	fault->column = cut_number(place);
+	fault->line = cut_number(place);
 	if (fault->line)
-		verify_fault_set_file(result, fault, line);
+		verify_fault_set_file(result, fault, place);
+	free(place);
 }
 
-static void read_messages(struct buffer *messages, struct verify_result *result)
+static void quote_source(struct verify_fault *fault, const char *source)
 {
-	char *rest, *line;
+	if (fault->file || fault->line < 1)
+		return;
+	for (int line = 1; *source && line < fault->line; line++)
+		source = line_after(source);
+	fault->source = trimmed_copy(source, strcspn(source, "\n"));
+}
 
-	buffer_puts(messages, "");
-	rest = messages->data;
-	while (result->nr_faults < MAX_ERRORS && (line = strsep(&rest, "\n")))
-		read_message(line, result);
+static void read_messages(const struct buffer *messages, const char *source,
+			  struct verify_result *result)
+{
+	struct words lines = { 0 };
+
+	words_split(&lines, buffer_text(messages), "\n");
+	for (size_t i = 0; i < lines.count && result->nr_faults < MAX_ERRORS;
+	     i++)
+		/* The code generator repeats itself for each instruction. */
+		if (!i || strcmp(lines.at[i], lines.at[i - 1]) != 0)
+			read_message(lines.at[i], result);
 	if (!result->nr_faults)
-		add_error(messages->data, result);
+		add_error(buffer_text(messages), result);
+	for (size_t i = 0; i < result->nr_faults; i++)
+		quote_source(&result->faults[i], source);
+	words_free(&lines);
 }
 
 bool compile_bpf_c(const struct verify_build *build,
@@ -156,7 +172,7 @@ bool compile_bpf_c(const struct verify_build *build,
 		err = vmlinux_provide(build->btf ?: KERNEL_BTF, build->headers) ?:
 			      run_clang(build, input, object, &messages);
 	if (err == ERR_REJECTED)
-		read_messages(&messages, result);
+		read_messages(&messages, input->contents.data, result);
 	else if (err)
 		verify_add_error(result, err, NULL);
 	buffer_free(&messages);

@@ -10,6 +10,7 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/file.h"
+#include "base/text.h"
 #include "loader/verify/inputs.h"
 
 #define MAX_INPUT_BYTES (64 << 20)

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
-#include "loader/verify/image.h"
+#include "base/text.h"
+#include "loader/image.h"
 #include "loader/verify/lines.h"
 
 /* As in the kernel's Documentation/bpf/btf.rst. */

@@ -5,19 +5,16 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/file.h"
+#include "base/text.h"
+#include "base/words.h"
 #include "loader/verify/remarks.h"
 
 #define PREFIX "libbpf: "
+#define KFUNC "extern (func ksym) '"
 #define APPENDED "insns from sub-prog '"
 
-struct list {
-	char **at;
-	size_t count;
-};
-
 /* libbpf has one callback for the process, and it takes no context. */
-static struct list warnings, functions;
+static struct words warnings, functions;
 
 static char *up_to(const char *text, const char *ends)
 {
@@ -35,26 +32,17 @@ static int keep(enum libbpf_print_level level, const char *format, va_list args)
 	vsnprintf(text, sizeof(text), format, args);
 	appended = strstr(text, APPENDED);
 	if (is_warning && has_prefix(text, PREFIX))
-		*ARRAY_PUSH(warnings.at, warnings.count) =
-			up_to(text + strlen(PREFIX), "\n");
+		words_add(&warnings, up_to(text + strlen(PREFIX), "\n"));
 	else if (appended)
-		*ARRAY_PUSH(functions.at, functions.count) =
-			up_to(appended + strlen(APPENDED), "'");
+		words_add(&functions, up_to(appended + strlen(APPENDED), "'"));
 	return 0;
-}
-
-static void empty(struct list *list)
-{
-	while (list->count)
-		free(list->at[--list->count]);
-	free(list->at);
-	list->at = NULL;
 }
 
 void remarks_restart(void)
 {
-	empty(&warnings);
-	empty(&functions);
+	words_free(&warnings);
+	words_free(&functions);
+	warnings = functions = (struct words){ 0 };
 	libbpf_set_print(keep);
 }
 
@@ -85,15 +73,13 @@ const char *remark_of_failure(const char *otherwise)
 	return otherwise;
 }
 
-char *remark_missing_extern(void)
+char *remark_missing_kfunc(void)
 {
-	const char *text = remark_starting("extern ");
-	const char *quote = text ? strchr(text, '\'') : NULL;
+	const char *text = remark_starting(KFUNC);
 
-	if (!quote ||
-	    (!strstr(text, "not found") && !strstr(text, "not resolved")))
+	if (!text || !strstr(text, "not found"))
 		return NULL;
-	return up_to(quote + 1, "'");
+	return up_to(text + strlen(KFUNC), "'");
 }
 
 const char *remark_appended_function(size_t index)

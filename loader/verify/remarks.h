@@ -15,8 +15,8 @@ void remarks_restart(void);
 const char *remark_starting(const char *format, ...) __printf(1, 2);
 /* The one that best tells why opening or loading failed; or @otherwise. */
 const char *remark_of_failure(const char *otherwise);
-/* The extern that the kernel turned out to lack, to be freed; or NULL. */
-char *remark_missing_extern(void);
+/* The kfunc that the kernel turned out to lack, to be freed; or NULL. */
+char *remark_missing_kfunc(void);
 /* The functions that were appended to programs, in order; then NULL. */
 const char *remark_appended_function(size_t index);
 

@@ -7,7 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/verify/result.h"
 
 const char *const verify_verdicts[] = {
@@ -169,13 +169,11 @@ void verify_result_free(struct verify_result *result)
 		free_program(&result->programs[i]);
 	for (size_t i = 0; i < result->nr_faults; i++)
 		free_fault(&result->faults[i]);
-	for (size_t i = 0; i < result->nr_settings; i++)
-		free(result->settings[i]);
+	words_free(&result->settings);
 	free(result->file);
 	free(result->kernel);
 	free(result->programs);
 	free(result->faults);
-	free(result->settings);
 }
 
 void verify_results_free(struct verify_results *results)

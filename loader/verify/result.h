@@ -3,6 +3,7 @@
 #ifndef WHET_LOADER_VERIFY_RESULT_H
 #define WHET_LOADER_VERIFY_RESULT_H
 
+#include "base/words.h"
 #include "policy/diagnostic.h"
 
 /* From best to worst, as their exit statuses rank. */
@@ -52,8 +53,7 @@ struct verify_result {
 	size_t nr_programs;
 	struct verify_fault *faults;
 	size_t nr_faults;
-	char **settings; /* the names of those that applied to it */
-	size_t nr_settings;
+	struct words settings; /* the names of those that applied to it */
 };
 
 /* Start from { 0 }. */

@@ -3,20 +3,13 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/json.h"
 #include "loader/verify/result_json.h"
 
 static void put_text(cJSON *object, const char *name, const char *text)
 {
 	if (text)
 		cJSON_AddStringToObject(object, name, text);
-}
-
-static cJSON *add_object(cJSON *array)
-{
-	cJSON *object = cJSON_CreateObject();
-
-	cJSON_AddItemToArray(array, object);
-	return object;
 }
 
 static void put_program(cJSON *item, const struct verify_program *program)
@@ -62,16 +55,14 @@ static void put_result(cJSON *item, const struct verify_result *result)
 	put_text(item, "verdict", verify_verdicts[verdict]);
 	list = cJSON_AddArrayToObject(item, "programs");
 	for (size_t i = 0; i < result->nr_programs; i++)
-		put_program(add_object(list), &result->programs[i]);
+		put_program(json_push_object(list), &result->programs[i]);
 	list = cJSON_AddArrayToObject(item, "errors");
 	for (size_t i = 0; i < result->nr_faults; i++)
-		put_fault(add_object(list), &result->faults[i]);
-	if (result->nr_settings)
-		cJSON_AddItemToObject(
-			item, "settings",
-			cJSON_CreateStringArray(
-				(const char *const *)result->settings,
-				(int)result->nr_settings));
+		put_fault(json_push_object(list), &result->faults[i]);
+	if (result->settings.count)
+		list = cJSON_AddArrayToObject(item, "settings");
+	for (size_t i = 0; i < result->settings.count; i++)
+		json_push_text(list, result->settings.at[i]);
 }
 
 void verify_results_to_json(const struct verify_results *results,
@@ -80,12 +71,12 @@ void verify_results_to_json(const struct verify_results *results,
 	cJSON *list = cJSON_AddArrayToObject(document, "results");
 
 	for (size_t i = 0; i < results->count; i++)
-		put_result(add_object(list), &results->at[i]);
+		put_result(json_push_object(list), &results->at[i]);
 }
 
 static const char *text_of(const cJSON *object, const char *name)
 {
-	return cJSON_GetStringValue(cJSON_GetObjectItem(object, name));
+	return cJSON_GetStringValue(json_get(object, name));
 }
 
 static char *copy_of(const cJSON *object, const char *name)
@@ -103,7 +94,7 @@ static bool is_count(const cJSON *item)
 
 static int count_of(const cJSON *object, const char *name)
 {
-	const cJSON *item = cJSON_GetObjectItem(object, name);
+	const cJSON *item = json_get(object, name);
 
 	return is_count(item) ? item->valueint : 0;
 }
@@ -127,7 +118,7 @@ static bool get_program(const cJSON *item, struct verify_result *result)
 	const char *name = text_of(item, "name");
 	struct verify_program *program;
 
-	if (!name || !is_count(cJSON_GetObjectItem(item, "insns")))
+	if (!name || !is_count(json_get(item, "insns")))
 		return false;
 	program = verify_add_program(result, name, text_of(item, "section"),
 				     text_of(item, "type"));
@@ -157,8 +148,7 @@ static bool get_fault(const cJSON *item, struct verify_result *result)
 	fault->line = count_of(item, "line");
 	fault->column = count_of(item, "column");
 	fault->source = copy_of(item, "source");
-	fault->kernel_lacks =
-		cJSON_IsTrue(cJSON_GetObjectItem(item, "kernel_lacks"));
+	fault->kernel_lacks = cJSON_IsTrue(json_get(item, "kernel_lacks"));
 	return get_verdict(item, &fault->verdict);
 }
 
@@ -166,8 +156,7 @@ static bool get_setting(const cJSON *item, struct verify_result *result)
 {
 	if (!cJSON_IsString(item))
 		return false;
-	*ARRAY_PUSH(result->settings,
-		    result->nr_settings) = xstrdup(item->valuestring);
+	words_add(&result->settings, xstrdup(item->valuestring));
 	return true;
 }
 
@@ -175,7 +164,7 @@ static bool get_each(const cJSON *object, const char *name,
 		     bool (*get)(const cJSON *, struct verify_result *),
 		     struct verify_result *result)
 {
-	const cJSON *list = cJSON_GetObjectItem(object, name), *item;
+	const cJSON *list = json_get(object, name), *item;
 
 	cJSON_ArrayForEach(item, list)
 		if (!get(item, result))
@@ -186,7 +175,7 @@ static bool get_each(const cJSON *object, const char *name,
 bool verify_results_from_json(const cJSON *document,
 			      struct verify_results *results)
 {
-	const cJSON *list = cJSON_GetObjectItem(document, "results"), *item;
+	const cJSON *list = json_get(document, "results"), *item;
 
 	cJSON_ArrayForEach(item, list) {
 		const char *file = text_of(item, "file");

@@ -3,7 +3,7 @@
 #include <bpf/libbpf.h>
 #include <string.h>
 
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/verify/sections.h"
 
 /* The oldest headers that whet builds with lack these. */

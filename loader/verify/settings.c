@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <ctype.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +6,7 @@
 #include "base/alloc.h"
 #include "base/file.h"
 #include "base/ini_file.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "loader/verify/settings.h"
 
@@ -47,15 +47,6 @@ static int add(struct verify_settings *settings, enum setting_kind kind,
 	return 0;
 }
 
-static char *without_blanks(const char *text, size_t length)
-{
-	while (length && isspace((u8)text[length - 1]))
-		length--;
-	while (length && isspace((u8)*text))
-		text++, length--;
-	return xasprintf("%.*s", (int)length, text);
-}
-
 int verify_settings_add(struct verify_settings *settings,
 			enum setting_kind kind, const char *assignment,
 			const char *origin)
@@ -63,8 +54,8 @@ int verify_settings_add(struct verify_settings *settings,
 	size_t length = strcspn(assignment, "=");
 	const char *value = assignment + length + !!assignment[length];
 
-	return add(settings, kind, without_blanks(assignment, length),
-		   without_blanks(value, strlen(value)), xstrdup(origin));
+	return add(settings, kind, trimmed_copy(assignment, length),
+		   trimmed_copy(value, strlen(value)), xstrdup(origin));
 }
 
 /* Lines before any section are globals, as in veristat's files. */
@@ -112,10 +103,8 @@ int verify_settings_read(struct verify_settings *settings, const char *path)
 /* A file that could not be opened may be the one that has the name. */
 static bool may_be_used(const char *name, const struct verify_result *result)
 {
-	for (size_t i = 0; i < result->nr_settings; i++)
-		if (!strcmp(result->settings[i], name))
-			return true;
-	return result->nr_faults && !result->nr_programs;
+	return words_have(&result->settings, name) ||
+	       (result->nr_faults && !result->nr_programs);
 }
 
 static bool is_used(const char *name, const struct verify_results *results)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/verify/stats.h"
 
 /* What follows @label in @line; "" if it is not there. */

@@ -8,9 +8,9 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "loader/verify/globals.h"
-#include "loader/verify/image.h"
+#include "loader/image.h"
 #include "loader/verify/remarks.h"
 #include "loader/verify/sections.h"
 #include "loader/verify/subject.h"
@@ -67,14 +67,6 @@ static void add_open_fault(const struct verify_subject *subject, int err)
 			remark);
 }
 
-static bool has_name(char *const *names, size_t count, const char *name)
-{
-	while (count--)
-		if (!strcmp(names[count], name))
-			return true;
-	return false;
-}
-
 /* The template of a map of maps is called "OUTER.inner". */
 static struct bpf_map *find_map(const struct bpf_object *object,
 				const char *name)
@@ -117,10 +109,8 @@ static int apply_settings(const struct verify_subject *subject,
 
 		if (applied < 0)
 			return applied;
-		if (applied && !has_name(result->settings, result->nr_settings,
-					 setting->name))
-			*ARRAY_PUSH(result->settings, result->nr_settings) =
-				xstrdup(setting->name);
+		if (applied && !words_have(&result->settings, setting->name))
+			words_add(&result->settings, xstrdup(setting->name));
 	}
 	return 0;
 }
@@ -146,8 +136,7 @@ struct bpf_object *verify_subject_open(struct verify_subject *subject)
 	}
 	bpf_object__for_each_map(map, object) {
 		bpf_map__set_pin_path(map, NULL);
-		if (has_name(subject->absent_maps, subject->nr_absent_maps,
-			     bpf_map__name(map)))
+		if (words_have(&subject->absent_maps, bpf_map__name(map)))
 			bpf_map__set_autocreate(map, false);
 	}
 	bpf_object__for_each_program(program, object)
@@ -208,28 +197,27 @@ static bool drop_map(struct verify_subject *subject,
 		const char *name = bpf_map__name(map);
 
 		if (!remark_starting("map '%s': failed", name) ||
-		    has_name(subject->absent_maps, subject->nr_absent_maps,
-			     name))
+		    words_have(&subject->absent_maps, name))
 			continue;
-		*ARRAY_PUSH(subject->absent_maps,
-			    subject->nr_absent_maps) = xstrdup(name);
+		words_add(&subject->absent_maps, xstrdup(name));
 		add_map_fault(subject->result, map, err);
 		return true;
 	}
 	return false;
 }
 
-static bool drop_extern(struct verify_subject *subject)
+static bool drop_kfunc(struct verify_subject *subject)
 {
-	char *name = remark_missing_extern();
+	char *name = remark_missing_kfunc();
 	bool is_dropped = name && image_weaken(&subject->image, name);
 
 	if (is_dropped) {
-		subject->lacks_extern = true;
+		subject->lacks_kfunc = true;
 		verify_add_fault(
 			subject->result, NULL, VERIFY_UNVERIFIABLE,
 			"use a kernel that has it, or declare it __weak and test for it before its use",
-			"this kernel lacks %s, which the object needs", name)
+			"this kernel lacks the kfunc %s, which the object needs",
+			name)
 			->kernel_lacks = true;
 	}
 	free(name);
@@ -239,13 +227,11 @@ static bool drop_extern(struct verify_subject *subject)
 bool verify_subject_drop_obstacle(struct verify_subject *subject,
 				  const struct bpf_object *object, int err)
 {
-	return drop_map(subject, object, err) || drop_extern(subject);
+	return drop_map(subject, object, err) || drop_kfunc(subject);
 }
 
 void verify_subject_free(struct verify_subject *subject)
 {
-	for (size_t i = 0; i < subject->nr_absent_maps; i++)
-		free(subject->absent_maps[i]);
-	free(subject->absent_maps);
+	words_free(&subject->absent_maps);
 	buffer_free(&subject->image);
 }

@@ -14,9 +14,8 @@ struct verify_subject {
 	struct buffer image;
 	const struct verify_opts *opts;
 	struct verify_result *result; /* takes the faults */
-	char **absent_maps;
-	size_t nr_absent_maps;
-	bool lacks_extern;
+	struct words absent_maps;
+	bool lacks_kfunc;
 };
 
 void verify_subject_init(struct verify_subject *subject,
@@ -26,7 +25,7 @@ void verify_subject_init(struct verify_subject *subject,
 /* With its settings, types and nothing to pin. NULL after a fault. */
 struct bpf_object *verify_subject_open(struct verify_subject *subject);
 /*
- * If a map or an extern made loading @object fail with @err: tell of it, do
+ * If a map or a kfunc made loading @object fail with @err: tell of it, do
  * without it from now on, and return true.
  */
 bool verify_subject_drop_obstacle(struct verify_subject *subject,

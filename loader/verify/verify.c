@@ -164,7 +164,7 @@ static bool take_verdicts(struct job *job, int err)
  */
 static bool is_expected_failure(const struct job *job, bool was_whole)
 {
-	return !was_whole && !is_any_waiting(job);
+	return !was_whole && !is_any_waiting(job) && remark_starting("map '");
 }
 
 static bool is_whole(const struct job *job)
@@ -221,7 +221,7 @@ static void trace(struct job *job, size_t index)
 		.object = object,
 		.log = log,
 		.err = progress->err,
-		.lacks_extern = job->subject.lacks_extern,
+		.lacks_kfunc = job->subject.lacks_kfunc,
 	};
 
 	if (object)

@@ -42,6 +42,14 @@ void words_glob(struct words *paths, const char *pattern)
 	globfree(&found);
 }
 
+bool words_have(const struct words *words, const char *word)
+{
+	for (size_t i = 0; i < words->count; i++)
+		if (!strcmp(words->at[i], word))
+			return true;
+	return false;
+}
+
 void words_free(struct words *words)
 {
 	while (words->count)

@@ -16,6 +16,7 @@ void words_add(struct words *words, char *word);
 void words_split(struct words *words, const char *list, const char *separators);
 /* Append those that @pattern matches, in the order of their bytes. */
 void words_glob(struct words *paths, const char *pattern);
+bool words_have(const struct words *words, const char *word);
 void words_free(struct words *words);
 
 #endif

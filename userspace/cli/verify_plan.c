@@ -80,8 +80,7 @@ static void add_flags(const struct options *options, const char *name,
 	const char *text;
 
 	for (size_t i = 0; (text = option_item(options, name, i)); i++)
-		*ARRAY_PUSH(build->flags,
-			    build->nr_flags) = xasprintf("%s%s", prefix, text);
+		words_add(&build->flags, xasprintf("%s%s", prefix, text));
 }
 
 static int read_build(const struct options *options, struct verify_build *build)
@@ -185,9 +184,7 @@ bool verify_plan_build(const struct verify_plan *plan, size_t index,
 
 void verify_plan_free(struct verify_plan *plan)
 {
-	for (size_t i = 0; i < plan->build.nr_flags; i++)
-		free(plan->build.flags[i]);
-	free(plan->build.flags);
+	words_free(&plan->build.flags);
 	verify_inputs_free(&plan->inputs);
 	verify_settings_free(&plan->opts.settings);
 	verify_results_free(&plan->baseline);

@@ -5,7 +5,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/table.h"
 #include "cli/verify_output.h"
 #include "report/legible.h"

@@ -2,7 +2,7 @@
 #include <gelf.h>
 #include <string.h>
 
-#include "loader/verify/image.h"
+#include "loader/image.h"
 
 static Elf *open_elf(const struct buffer *image)
 {

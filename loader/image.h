@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* A BPF object's bytes as ELF, for what libbpf does not tell or allow. */
-#ifndef WHET_LOADER_VERIFY_IMAGE_H
-#define WHET_LOADER_VERIFY_IMAGE_H
+#ifndef WHET_LOADER_IMAGE_H
+#define WHET_LOADER_IMAGE_H
 
 #include "base/buffer.h"
 

@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: MIT
+#include "../common.h"
+
+SEC("xdp")
+int broken(struct xdp_md *ctx) /* FAULT */
+{
+	volatile char scratch[600];
+
+	scratch[ctx->rx_queue_index & 511] = 1;
+	return scratch[0];
+}
