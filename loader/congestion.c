@@ -3,11 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/alloc.h"
 #include "base/error.h"
 #include "loader/congestion.h"
 #include "loader/cwnd_hook.h"
-#include "loader/defaults.h"
 #include "loader/displaced.h"
 #include "loader/hooked.h"
 #include "loader/object.h"
@@ -44,12 +42,6 @@ static int fail_other_route(const char *name, enum cc_route other)
 	return fail_input(
 		"%s is loaded --via %s; give that option, choose another name, or run whet unload %s first",
 		name, cc_routes[other], name);
-}
-
-static bool is_live(const struct version *version, const char *name)
-{
-	return !version->control.retired &&
-	       !strcmp(version->control.name, name);
 }
 
 static const struct version *find_current(const struct versions *all,
@@ -289,56 +281,6 @@ int congestion_unload(const char *name)
 		version_unregister(version);
 	drop_standby(&all, name);
 	err = worse_error(err, hooked_remove(name, &all));
-	versions_close(&all);
-	return err;
-}
-
-static void warn_of_bare_names(const struct congestion_status *list,
-			       size_t count)
-{
-	struct hook_names names = cwnd_hook_names();
-	char *rest = names.text, *name;
-
-	while ((name = strsep(&rest, " ")) && *name) {
-		size_t i = 0;
-
-		while (i < count && strcmp(list[i].name, name) != 0)
-			i++;
-		if (i == count)
-			log_warning(
-				"nothing is attached to the module's %s, which runs Reno; load a policy under that name, or unload it",
-				name);
-	}
-}
-
-int congestion_list(struct congestion_status **list, size_t *count)
-{
-	char current[CC_NAME_SIZE];
-	struct versions all;
-	int err = versions_find(&all);
-
-	*list = NULL;
-	*count = 0;
-	default_read(current);
-	for (size_t i = 0; i < all.count; i++) {
-		const char *name = all.at[i].control.name;
-		struct congestion_status *status;
-
-		if (!version_is_registered(&all.at[i]) ||
-		    !strcmp(name, TRIAL_NAME))
-			continue;
-		status = ARRAY_PUSH(*list, *count);
-		memcpy(status->name, name, CC_NAME_SIZE);
-		status->route = version_is_hooked(&all.at[i]) ?
-					ROUTE_MODULE :
-					ROUTE_STRUCT_OPS;
-		status->is_default = !strcmp(name, current);
-		for (size_t older = 0; older < i; older++)
-			status->replaced += is_live(&all.at[older], name) &&
-					    all.at[older].ops_fd >= 0;
-	}
-	if (!err)
-		warn_of_bare_names(*list, *count);
 	versions_close(&all);
 	return err;
 }

@@ -6,13 +6,6 @@
 #include "loader/cc_object.h"
 #include "loader/version.h"
 
-struct congestion_status {
-	char name[CC_NAME_SIZE];
-	enum cc_route route;
-	bool is_default; /* in this network namespace */
-	int replaced;	 /* older versions that sockets still run */
-};
-
 int congestion_check_name(const char *name);
 /* Fails where this process cannot load a policy by @route. */
 int congestion_require(enum cc_route route);
@@ -36,8 +29,5 @@ bool congestion_can_revert(u32 kept_id);
 /* Put @kept_id back in place of its name's versions from @first_id on. */
 int congestion_revert(u32 kept_id, u32 first_id);
 int congestion_unload(const char *name);
-
-/* @list is to be freed. */
-int congestion_list(struct congestion_status **list, size_t *count);
 
 #endif

@@ -71,12 +71,10 @@ static bool enter_once(const char *path, struct visited *visited)
 	return entered;
 }
 
-int for_each_default(const char *name, int (*visit)(void *context),
-		     void *context)
+int for_each_namespace(int (*visit)(void *context), void *context)
 {
 	int home = open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC), err = 0;
 	struct visited visited = { 0 };
-	char current[CC_NAME_SIZE];
 	glob_t paths = { 0 };
 
 	if (home < 0)
@@ -85,8 +83,7 @@ int for_each_default(const char *name, int (*visit)(void *context),
 	glob("/{proc/self/ns/net,proc/[0-9]*/ns/net,run/netns/*}", GLOB_BRACE,
 	     NULL, &paths);
 	for (size_t i = 0; i < paths.gl_pathc; i++)
-		if (enter_once(paths.gl_pathv[i], &visited) &&
-		    !default_read(current) && !strcmp(current, name))
+		if (enter_once(paths.gl_pathv[i], &visited))
 			err = worse_error(err, visit(context));
 	if (visited.count && setns(home, CLONE_NEWNET))
 		err = fail_machine(
@@ -96,4 +93,28 @@ int for_each_default(const char *name, int (*visit)(void *context),
 	free(visited.inodes);
 	close(home);
 	return err;
+}
+
+struct default_visit {
+	const char *name;
+	int (*visit)(void *context);
+	void *context;
+};
+
+static int visit_if_default(void *context)
+{
+	const struct default_visit *wanted = context;
+	char current[CC_NAME_SIZE];
+
+	if (default_read(current) || strcmp(current, wanted->name) != 0)
+		return 0;
+	return wanted->visit(wanted->context);
+}
+
+int for_each_default(const char *name, int (*visit)(void *context),
+		     void *context)
+{
+	struct default_visit wanted = { name, visit, context };
+
+	return for_each_namespace(visit_if_default, &wanted);
 }

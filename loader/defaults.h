@@ -15,9 +15,11 @@ u64 namespace_cookie(void);
 bool namespace_is_first(void);
 
 /*
- * Call @visit inside each namespace whose default is @name, among those that a
- * process is in or that "ip netns" has named. Returns the worst result.
+ * Call @visit inside each namespace that a process is in or that "ip netns" has
+ * named. Returns the worst result.
  */
+int for_each_namespace(int (*visit)(void *context), void *context);
+/* Likewise, in those whose default is @name. */
 int for_each_default(const char *name, int (*visit)(void *context),
 		     void *context);
 

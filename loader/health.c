@@ -95,13 +95,33 @@ bool health_read(u32 btf_id, struct health *health)
 	return add_tallies(btf_id, health);
 }
 
+double health_share(const struct health *health)
+{
+	return (double)health->state.share / CC_WHOLE_SHARE;
+}
+
+static u64 sum(const u64 *counts, size_t count)
+{
+	u64 total = 0;
+
+	for (size_t i = 0; i < count; i++)
+		total += counts[i];
+	return total;
+}
+
+u64 health_decisions(const struct health *health)
+{
+	return sum(health->decisions, CC_NR_DECIDERS);
+}
+
+u64 health_overrides(const struct health *health)
+{
+	return health_decisions(health) - health->decisions[CC_BY_POLICY];
+}
+
 u64 health_harmed_flows(const struct health *health)
 {
-	u64 count = 0;
-
-	for (size_t fault = 0; fault < CC_NR_FAULTS; fault++)
-		count += health->faults[fault];
-	return count;
+	return sum(health->faults, CC_NR_FAULTS);
 }
 
 int health_expire_at(u32 btf_id, s64 at_us)

@@ -25,7 +25,11 @@ bool health_set_share(struct buffer *object, double share);
 
 /* Silent: false if there is no record. */
 bool health_read(u32 btf_id, struct health *health);
-/* Flows that the watchdog has found harmed, for any fault. */
+/* As health_set_share() takes it. */
+double health_share(const struct health *health);
+/* Sums: by anyone; by anyone but the policy; for any fault. */
+u64 health_decisions(const struct health *health);
+u64 health_overrides(const struct health *health);
 u64 health_harmed_flows(const struct health *health);
 /*
  * From @at_us on the monotonic clock, or with 0 never, every flow runs Reno.

@@ -102,6 +102,16 @@ enum ops_state ops_map_state(int fd)
 	return MIN(state, OPS_UNREGISTERED);
 }
 
+u32 ops_map_users(int fd)
+{
+	struct bpf_map_info info;
+	struct ops_header *header = read_value(fd, &info);
+	u32 users = header ? header->references : 0;
+
+	free(header);
+	return users;
+}
+
 static int create_like(const struct bpf_map_info *info, const char *map_name)
 {
 	int btf_fd = bpf_btf_get_fd_by_id(info->btf_id), fd;

@@ -20,6 +20,8 @@ enum ops_state {
 
 /* All of these are silent, and take a negative @fd. */
 enum ops_state ops_map_state(int fd);
+/* The sockets and namespaces that hold an unregistered one. */
+u32 ops_map_users(int fd);
 /* Register the programs of @fd as the congestion control @name: 0 or -errno. */
 int ops_map_register_copy(int fd, const char *map_name, const char *name);
 /* False if it was not registered. */

@@ -17,6 +17,7 @@ struct rollout_plan {
 	size_t nr_cgroups;
 	double share;	       /* for each of those, 0 to 1 */
 	s64 confirm_within_us; /* 0: it needs no confirmation */
+	double watchdog_share; /* 0: off; negative: as the object has it */
 };
 
 /*

@@ -60,13 +60,16 @@ static int take_name(struct fresh_version *fresh)
 		     0;
 }
 
-static int load_trial(const struct buffer *object, struct fresh_version *fresh)
+static int load_trial(const struct buffer *object, struct fresh_version *fresh,
+		      u32 *btf_id)
 {
 	struct diagnostics diagnostics;
 	int err = fresh_version_load(object, fresh, &diagnostics);
 
 	if (err == ERR_REJECTED)
 		log_error("%s", diagnostics.at[0].message);
+	if (!err && btf_id)
+		*btf_id = fresh->version.btf_id;
 	return err;
 }
 
@@ -79,7 +82,7 @@ static int choose(int socket_fd, const char *name)
 	return 0;
 }
 
-int trial_attach_hook(const struct buffer *object, int socket_fd)
+int trial_attach_hook(const struct buffer *object, int socket_fd, u32 *btf_id)
 {
 	u64 cookie = namespace_cookie();
 	struct fresh_version fresh;
@@ -89,7 +92,7 @@ int trial_attach_hook(const struct buffer *object, int socket_fd)
 		return fail_machine(
 			"cannot identify this network namespace: %s",
 			strerror(errno));
-	err = load_trial(object, &fresh);
+	err = load_trial(object, &fresh, btf_id);
 	if (err)
 		return err;
 	/* It stays open, so that the kernel detaches it however whet ends. */
@@ -98,10 +101,10 @@ int trial_attach_hook(const struct buffer *object, int socket_fd)
 	return link_fd < 0 ? link_fd : choose(socket_fd, CC_HOOK_NAME);
 }
 
-int trial_attach(const struct buffer *object, int socket_fd)
+int trial_attach(const struct buffer *object, int socket_fd, u32 *btf_id)
 {
 	struct fresh_version fresh;
-	int err = load_trial(object, &fresh);
+	int err = load_trial(object, &fresh, btf_id);
 
 	if (err)
 		return err;

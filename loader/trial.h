@@ -12,12 +12,13 @@
 /* Build the object for this name. */
 #define TRIAL_NAME "whet.trial"
 
-int trial_attach(const struct buffer *object, int socket_fd);
+/* @btf_id, if not NULL, is for health_read(), while the socket lasts. */
+int trial_attach(const struct buffer *object, int socket_fd, u32 *btf_id);
 /*
  * The same through the module, for an object called CC_HOOK_NAME. It answers
  * for that name in this network namespace alone, until this process ends.
  */
-int trial_attach_hook(const struct buffer *object, int socket_fd);
+int trial_attach_hook(const struct buffer *object, int socket_fd, u32 *btf_id);
 /* Remove a registration that a killed run left. */
 int trial_sweep(void);
 

@@ -72,8 +72,8 @@ test_load_replace_and_unload_under_live_flows() {
 	eventually window_is 5202 '== 7'
 	window_is 5201 '== 5'
 	exits 0 "$WHET" status -j
-	holds "[.policies[] | select(.name == \"$NAME\")] ==
-		[{name: \"$NAME\", via: \"struct-ops\", default: false, replaced_versions: 1, cgroups: []}]"
+	holds "[.policies[] | select(.name == \"$NAME\") | {via, default, replaced_versions, cgroups}] ==
+		[{via: \"struct-ops\", default: false, replaced_versions: 1, cgroups: []}]"
 
 	exits 0 "$WHET" unload $NAME
 	exits 1 is_registered $NAME

@@ -32,6 +32,8 @@ prepare() {
 	hooked lax "$standing" '' 'const s64 empty_queue_us = 50000;'
 	hooked history '(c->past_cwnd[c->round % 10] && c->mean_delivery_rate ? 11 : 5) * c->mss'
 	"$WHET" emit five.c --format bpf-object -o ops.o
+	"$WHET" emit least.c --format bpf-object -o stalling_ops.o
+	cp "$ROOT/tests/data/cc-control1-hook.bpf.o" former_hooked.o
 
 	# By hand, with settings and writes that no policy can have.
 	"$WHET" emit seven.c --format bpf-c --via module -o - | sed -E '
@@ -128,7 +130,8 @@ test_a_window_follows_the_attached_policy() {
 	settles client 'window == 11'
 	settles server 'window == 11'
 	exits 0 "$WHET" status -j
-	holds '.policies == [{name: "lte", via: "module", default: false, replaced_versions: 0, cgroups: []}]'
+	holds '.policies | length == 1 and (.[0] | .name == "lte" and .via == "module" and
+		.default == false and .replaced_versions == 0 and .flows == 2 and .decisions > 0)'
 	finish_flow client
 	finish_flow server
 }
@@ -212,7 +215,7 @@ test_with_nothing_attached_it_is_reno() {
 
 test_extreme_answers_are_clamped() {
 	set_up
-	load least lte
+	load least lte --watchdog off
 	start_flow flow connecting lte
 	settles flow 'window == 4 && rate > 10000 && rate < 1000000'
 	load most lte
@@ -222,6 +225,30 @@ test_extreme_answers_are_clamped() {
 	settles flow 'window == 7'
 	finish_flow flow
 	awk '$1 > 600 { exit 1 }' flow
+}
+
+test_the_watchdog_stops_a_stall_on_both_routes() {
+	set_up
+	load least lte
+	load stalling_ops ops
+	load former_hooked former
+	shape delay 25ms
+	start_flow hooked connecting lte
+	start_flow direct connecting ops
+	start_flow unwatched connecting former
+	settles hooked 'window > 10'
+	settles direct 'window > 10'
+	settles unwatched 'window == 5'
+	exits 0 "$WHET" status -j
+	holds '[.policies[].watchdog | .state, .fault] == ["tripped", "stall", "tripped", "stall", "absent", null]'
+
+	load seven lte
+	settles hooked 'window == 7'
+	load ops ops
+	exits 0 "$WHET" status -j
+	holds '[.policies[] | [.watchdog.state, .replaced_sockets]] == [["absent", 0], ["armed", 0], ["armed", 1]]'
+	finish_flow direct
+	exits 0 "$WHET" unload ops
 }
 
 test_struct_ops_carries_a_flow_beside_two_hooked_names() {

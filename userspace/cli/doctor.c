@@ -62,7 +62,7 @@ static int attach(const struct policy *policy, struct diagnostics *diagnostics)
 	int err = object_from_policy(policy, TRIAL_NAME, &object, diagnostics);
 
 	if (!err)
-		err = trial_attach(&object, fd);
+		err = trial_attach(&object, fd, NULL);
 	buffer_free(&object);
 	close(fd);
 	return err;

@@ -11,6 +11,7 @@
 #include "cli/cli.h"
 #include "cli/results.h"
 #include "loader/congestion.h"
+#include "loader/health.h"
 #include "loader/rollout.h"
 #include "policy/parse.h"
 #include "report/legible.h"
@@ -91,14 +92,27 @@ static void print_plan(const struct invocation *call,
 		       name);
 }
 
+static int set_watchdog(const char *path, const struct rollout_plan *plan,
+			struct buffer *object)
+{
+	double share = plan->watchdog_share;
+
+	if (share < 0 || health_set_share(object, share) || share == 0)
+		return 0;
+	return fail_input(
+		"%s is from a release without a watchdog; emit it again, or leave out --watchdog",
+		path);
+}
+
 static int install(struct invocation *call, const struct rollout_plan *plan,
-		   const struct buffer *object, enum cc_route route,
-		   const char *name)
+		   struct buffer *object, enum cc_route route, const char *name)
 {
 	struct diagnostics diagnostics = { 0 };
 	bool replaced;
-	int err = rollout_load(object, plan, &replaced, &diagnostics);
+	int err = set_watchdog(call->options.operands[0], plan, object);
 
+	if (!err)
+		err = rollout_load(object, plan, &replaced, &diagnostics);
 	diagnostics_print(&diagnostics, call->options.operands[0]);
 	if (!err && call->json) {
 		cJSON_AddStringToObject(call->json, "name", name);
@@ -189,13 +203,28 @@ static int load_object(struct invocation *call, const struct rollout_plan *plan,
 	return err;
 }
 
+static int read_watchdog(const struct options *options, double *share)
+{
+	const char *text = option_text(options, "watchdog");
+
+	*share = text ? 0 : -1;
+	if (!text || !strcmp(text, "off") ||
+	    (quantity_parse(QUANTITY_FRACTION, text, share) && *share > 0 &&
+	     *share <= 1))
+		return 0;
+	return fail_input(
+		"--watchdog: \"%s\" is neither off nor a share above 0%% and up to 100%%",
+		text);
+}
+
 static int read_plan(const struct options *options, struct rollout_plan *plan)
 {
 	const char *path;
 
 	plan->make_default = option_text(options, "default");
 	plan->share = 1;
-	if (option_real(options, "share", QUANTITY_FRACTION, 0, 1,
+	if (read_watchdog(options, &plan->watchdog_share) ||
+	    option_real(options, "share", QUANTITY_FRACTION, 0, 1,
 			&plan->share) ||
 	    option_integer(options, "confirm-within", QUANTITY_TIME,
 			   USEC_PER_MSEC, LONGEST_WAIT_US,
@@ -252,6 +281,9 @@ static const struct option_spec options[] = {
 	{ "share", "P%", "only to this share of them (100%)", 0, false },
 	{ "confirm-within", "TIME",
 	  "undo the load unless whet confirm follows in time", 0, false },
+	{ "watchdog", "P%|off",
+	  "every flow goes to Reno once it has harmed this\nshare of them (30%); off only counts",
+	  0, false },
 	{ "via", "ROUTE",
 	  "struct-ops, or module, which swaps it under open\nconnections (struct-ops; an object knows its own)",
 	  0, false },

@@ -29,6 +29,12 @@ struct measurement {
 	struct buffer *objects; /* by contender; empty for a baseline */
 };
 
+struct policy_trial {
+	const struct buffer *object;
+	enum cc_route route;
+	u32 *btf_id; /* of its load */
+};
+
 const char *cc_obstacle(const struct task *task)
 {
 	if (!testbed_usable())
@@ -48,14 +54,22 @@ static int select_algorithm(const void *name, int fd)
 	return 0;
 }
 
-static int select_policy(const void *object, int fd)
+static int select_policy(const void *context, int fd)
 {
-	return trial_attach(object, fd);
+	const struct policy_trial *trial = context;
+
+	if (trial->route == ROUTE_MODULE)
+		return trial_attach_hook(trial->object, fd, trial->btf_id);
+	return trial_attach(trial->object, fd, trial->btf_id);
 }
 
-static int select_hooked_policy(const void *object, int fd)
+static void ask_watchdog(const void *context, struct cc_stats *stats)
 {
-	return trial_attach_hook(object, fd);
+	const struct policy_trial *trial = context;
+	struct health health;
+
+	stats->trips_watchdog = health_read(*trial->btf_id, &health) &&
+				health_harmed_flows(&health);
 }
 
 int cc_check_kernel_algorithm(const char *name)
@@ -94,22 +108,24 @@ static int run_trial(void *context, size_t job, void *result)
 	       round = job / contest->nr_contenders;
 	const struct cc_case *c =
 		&m->cc->cases[contest->part][round % contest->nr_cases];
+	u32 btf_id = 0;
+	struct policy_trial policy = { &m->objects[who], m->cc->route,
+				       &btf_id };
 	struct testbed_trial trial = {
 		.path = c->path,
 		.emulator = m->cc->emulator,
-		.sender = { select_algorithm, contest->contenders[who].name },
+		.sender = { .configure = select_algorithm,
+			    .context = contest->contenders[who].name },
 	};
 
 	trial.path.seed = hash_combine(c->path.seed, round / contest->nr_cases);
 	if (contest->contenders[who].policy)
-		trial.sender = (struct testbed_sender){
-			m->cc->route == ROUTE_MODULE ? select_hooked_policy :
-						       select_policy,
-			&m->objects[who],
-		};
+		trial.sender = (struct testbed_sender){ select_policy, &policy,
+							ask_watchdog };
 	if (c->crossed)
-		trial.cross = (struct testbed_sender){ select_algorithm,
-						       m->cc->cross };
+		trial.cross = (struct testbed_sender){
+			.configure = select_algorithm, .context = m->cc->cross
+		};
 	return testbed_run(&trial, result);
 }
 

@@ -85,6 +85,8 @@ static int run_trial(const void *context, void *output)
 	if (err)
 		return err;
 	result->stats.completion_ms = outcome.completion_ms;
+	if (trial->sender.report)
+		trial->sender.report(trial->sender.context, &result->stats);
 	if (!trial->cross.configure)
 		result->stats.share = 1;
 	if (overloaded || outcome.late)

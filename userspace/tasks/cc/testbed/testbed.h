@@ -24,6 +24,8 @@ struct testbed_sender {
 	/* Give the listening socket @fd its congestion control. */
 	int (*configure)(const void *context, int fd);
 	const void *context;
+	/* Optional. Add to the figures at the end, in the same process. */
+	void (*report)(const void *context, struct cc_stats *stats);
 };
 
 struct testbed_trial {
