@@ -4,36 +4,14 @@
 # shellcheck disable=SC2016 # the guest's shell expands its own commands
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
+# shellcheck source=tests/support/qemu.sh
+. "$ROOT/tests/support/qemu.sh"
 
 RUN_GUEST=$(dirname "$WHET")/tests/tools/run_guest
 ODD=$'it\'s "odd" \\ $HOME `x`;\né'
 
-need_guest() {
-	command -v qemu-system-x86_64 >/dev/null || skip_without guest
-	KERNEL=$("$ROOT/scripts/guest-kernel" 6.1)/vmlinuz || skip_without guest
-}
-
 guest() {
 	"$RUN_GUEST" --kernel "$KERNEL" "$@"
-}
-
-# The header of an image, and nothing that could boot.
-hollow_kernel() {
-	KERNEL=hollow
-	printf '%514sHdrS' '' >$KERNEL
-}
-
-# wrap_qemu COMMANDS: they run in its place, with the real one in $qemu.
-wrap_qemu() {
-	mkdir bin
-	printf '#!/bin/bash\necho $$ >>%q/qemu.pid\nqemu=%q\n%s\n' \
-		"$PWD" "$(command -v qemu-system-x86_64)" "$1" >bin/qemu-system-x86_64
-	chmod +x bin/*
-	PATH=$PWD/bin:$PATH
-}
-
-qemu_is_gone() {
-	! ps -o stat= -p "$(paste -sd, qemu.pid)" | grep -qv Z
 }
 
 test_a_user_without_privilege_gets_output_and_status() {

@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "cli/cli.h"
 #include "policy/seeds.h"
+#include "loader/guests/errand.h"
 #include "report/legible.h"
 #include "tasks/external/external.h"
 
@@ -180,6 +181,8 @@ static int dispatch(struct invocation *call, int argc, char **argv)
 		record_error("no verb was given");
 		return ERR_INPUT;
 	}
+	if (!strcmp(argv[0], ERRAND_WORD))
+		return errand_run(argc - 1, argv + 1);
 	for (size_t i = 0; i < ARRAY_SIZE(verbs); i++) {
 		int words = words_matching(verbs[i], argv);
 

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/interrupt.h"
+#include "cli/verify_kernels.h"
 #include "cli/verify_output.h"
 #include "cli/verify_plan.h"
 #include "loader/verify/baseline.h"
@@ -78,7 +79,9 @@ static int run_verify(struct invocation *call)
 	struct verify_plan plan;
 	int err = verify_plan_read(call, &plan);
 
-	if (!err)
+	if (!err && option_text(&call->options, "kernel"))
+		err = verify_on_kernels(&plan, &results, call->json);
+	else if (!err)
 		err = verify_here(&plan, &results);
 	if (!err) {
 		judge(&plan, &results);
@@ -98,6 +101,7 @@ const struct verb verify_verb = {
 	.usage = "[options] FILE|DIR...",
 	.examples =
 		"  sudo whet verify run/best.c\n"
+		"  whet verify --kernel 6.1,6.12 policies/ filter.bpf.o\n"
 		"  sudo whet verify -I include -D DEBUG filter.bpf.c\n"
 		"  sudo whet verify build/ --map-size flows=1024 --global use_ipv6=true\n"
 		"  sudo whet verify build/ --baseline verifier.json --tolerance 10% --format junit\n",

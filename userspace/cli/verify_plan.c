@@ -31,6 +31,11 @@ const struct option_spec verify_options[] = {
 	{ "type", "SECTION",
 	  "for programs whose own section tells no type,\nsuch as xdp or tc", 0,
 	  false },
+	{ "kernel", "KERNEL",
+	  "verify in a guest, without root: a bzImage, or\nDebian's kernel such as 6.1; repeatable",
+	  0, true },
+	{ "kernel-timeout", "TIME", "for each guest (10m, and 90s to boot)", 0,
+	  false },
 	{ "max-insns", "N",
 	  "fail a program for which the verifier processes\nmore instructions",
 	  0, false },
@@ -160,6 +165,9 @@ int verify_plan_read(struct invocation *call, struct verify_plan *plan)
 	int err;
 
 	*plan = (struct verify_plan){ .options = options };
+	if (option_text(options, "kernel-timeout") &&
+	    !option_text(options, "kernel"))
+		return fail_input("--kernel-timeout needs --kernel");
 	err = read_format(call, plan) ?: read_jobs(call, &plan->jobs);
 	if (!err)
 		err = read_build(options, &plan->build);

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/table.h"
+#include "cli/verify_matrix.h"
 #include "cli/verify_output.h"
 #include "report/legible.h"
 
@@ -66,23 +67,13 @@ void verify_print_faults(const struct verify_results *results)
 	}
 }
 
-struct columns {
-	bool kernel, baseline;
-};
-
-static struct columns choose_columns(const struct verify_results *results)
+static bool has_baseline(const struct verify_results *results)
 {
-	struct columns columns = { 0 };
-
-	for (size_t i = 0; i < results->count; i++) {
-		const struct verify_result *result = &results->at[i];
-
-		columns.kernel |= !!result->kernel;
-		for (size_t j = 0; j < result->nr_programs; j++)
-			columns.baseline |=
-				!!result->programs[j].baseline_insns;
-	}
-	return columns;
+	for (size_t i = 0; i < results->count; i++)
+		for (size_t j = 0; j < results->at[i].nr_programs; j++)
+			if (results->at[i].programs[j].baseline_insns)
+				return true;
+	return false;
 }
 
 static void add_name(struct table *table, const char *name)
@@ -93,14 +84,11 @@ static void add_name(struct table *table, const char *name)
 	free(shown);
 }
 
-static void begin_row(struct table *table, struct columns columns,
-		      const char *file, const char *program, const char *kernel,
-		      const char *verdict)
+static void begin_row(struct table *table, const char *file,
+		      const char *program, const char *verdict)
 {
 	add_name(table, file);
 	add_name(table, program);
-	if (columns.kernel)
-		add_name(table, kernel ?: "-");
 	add_name(table, verdict);
 }
 
@@ -119,8 +107,7 @@ static void add_figures(struct table *table,
 		   100.0 * program->insns / program->baseline_insns - 100);
 }
 
-static void add_rows(struct table *table, struct columns columns,
-		     const struct verify_result *result)
+static void add_rows(struct table *table, const struct verify_result *result)
 {
 	enum verify_verdict verdict = verify_result_verdict(result);
 	bool is_shown = false;
@@ -128,35 +115,33 @@ static void add_rows(struct table *table, struct columns columns,
 	for (size_t i = 0; i < result->nr_programs; i++) {
 		const struct verify_program *program = &result->programs[i];
 
-		begin_row(table, columns, result->file, program->name,
-			  result->kernel, verify_verdicts[program->verdict]);
+		begin_row(table, result->file, program->name,
+			  verify_verdicts[program->verdict]);
 		add_figures(table, program);
 		table_end_row(table);
 		is_shown |= program->verdict == verdict;
 	}
 	if (is_shown)
 		return;
-	begin_row(table, columns, result->file, "-", result->kernel,
-		  verify_verdicts[verdict]);
+	begin_row(table, result->file, "-", verify_verdicts[verdict]);
 	table_end_row(table);
 }
 
 static void print_table(const struct verify_results *results)
 {
-	struct columns columns = choose_columns(results);
-	struct table table = { .text_columns = 3 + columns.kernel };
+	struct table table = { .text_columns = 3 };
 
-	begin_row(&table, columns, "file", "program", "kernel", "verdict");
+	begin_row(&table, "file", "program", "verdict");
 	table_cell(&table, "insns");
 	table_cell(&table, "states");
 	table_cell(&table, "stack");
-	if (columns.baseline) {
+	if (has_baseline(results)) {
 		table_cell(&table, "baseline");
 		table_cell(&table, "change");
 	}
 	table_end_row(&table);
 	for (size_t i = 0; i < results->count; i++)
-		add_rows(&table, columns, &results->at[i]);
+		add_rows(&table, &results->at[i]);
 	table_print(&table);
 }
 
@@ -184,7 +169,7 @@ static void print_tally(const struct verify_results *results)
 	for (size_t i = 0; i < results->count; i++)
 		counts[verify_result_verdict(&results->at[i])]++;
 	printf("\n%zu %s", results->count,
-	       results->at[0].kernel ? "verifications" : "files");
+	       matrix_exists(results) ? "verifications" : "files");
 	for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
 		if (!counts[i])
 			continue;
@@ -201,7 +186,10 @@ void verify_print_text(const struct verify_results *results)
 			if (results->at[i].programs[j].log)
 				print_log(&results->at[i],
 					  &results->at[i].programs[j]);
-	print_table(results);
+	if (matrix_exists(results))
+		matrix_print(results);
+	else
+		print_table(results);
 	if (results->count > 1)
 		print_tally(results);
 }

@@ -9,7 +9,7 @@ struct kernel {
 	const char *name; /* as it was given */
 	char *image;
 	struct image_header header;
-	char *modules; /* the folder with modules.dep; NULL if none is found */
+	char *root; /* that its lib/modules/ is in; NULL if none was found */
 };
 
 /*
@@ -18,18 +18,5 @@ struct kernel {
  */
 int kernel_find(const char *name, struct kernel *kernel);
 void kernel_free(struct kernel *kernel);
-
-/* Paths under a kernel's folder of modules. Start from { 0 }. */
-struct module_list {
-	char **at;
-	size_t count;
-};
-
-/* These are silent, and add nothing if the kernel's modules are not there. */
-void kernel_list_modules(const struct kernel *kernel, struct module_list *list);
-/* Add those that @module needs, then itself, unless they are listed. */
-void kernel_add_module(const struct kernel *kernel, const char *module,
-		       struct module_list *list);
-void module_list_free(struct module_list *list);
 
 #endif

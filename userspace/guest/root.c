@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/process.h"
+#include "base/words.h"
 #include "guest/root.h"
 
 #define MAX_LISTING_BYTES (16 << 20)
@@ -30,11 +31,6 @@ static const char init_end[] = "</dev/null >/dev/ttyS1 2>&1\n"
 			       "stty -F /dev/ttyS1 raw\n"
 			       "echo $status >/dev/ttyS2\n"
 			       "echo b >/proc/sysrq-trigger\n";
-
-struct paths {
-	char **at;
-	size_t count;
-};
 
 static void put_shell_word(struct buffer *script, const char *word)
 {
@@ -78,14 +74,7 @@ static int create_folders(struct initramfs *root)
 	return err;
 }
 
-static void paths_free(struct paths *paths)
-{
-	for (size_t i = 0; i < paths->count; i++)
-		free(paths->at[i]);
-	free(paths->at);
-}
-
-static int find_programs(const char *const *names, struct paths *paths)
+static int find_programs(const char *const *names, struct words *paths)
 {
 	for (; names && *names; names++) {
 		char *path = strchr(*names, '/') ? xstrdup(*names) :
@@ -95,7 +84,7 @@ static int find_programs(const char *const *names, struct paths *paths)
 			return fail_machine(
 				"the guest needs %s, which is not in PATH; install it",
 				*names);
-		*ARRAY_PUSH(paths->at, paths->count) = path;
+		words_add(paths, path);
 	}
 	return 0;
 }
@@ -149,12 +138,12 @@ static int copy_programs(const struct guest *guest, struct initramfs *root)
 	const char *const command[] = { guest->command[0], NULL };
 	const char *const *lists[] = { init_programs, command,
 				       guest->programs };
-	struct paths ldd = { 0 };
+	struct words ldd = { 0 };
 	size_t first;
 	int err = 0;
 
-	*ARRAY_PUSH(ldd.at, ldd.count) = xstrdup("ldd");
-	*ARRAY_PUSH(ldd.at, ldd.count) = xstrdup("--");
+	words_add(&ldd, xstrdup("ldd"));
+	words_add(&ldd, xstrdup("--"));
 	first = ldd.count;
 	for (size_t i = 0; !err && i < ARRAY_SIZE(lists); i++)
 		err = find_programs(lists[i], &ldd);
@@ -164,21 +153,21 @@ static int copy_programs(const struct guest *guest, struct initramfs *root)
 		if (guest->copies[i].is_program)
 			*ARRAY_PUSH(ldd.at,
 				    ldd.count) = xstrdup(guest->copies[i].from);
-	*ARRAY_PUSH(ldd.at, ldd.count) = NULL;
+	words_add(&ldd, NULL);
 	if (!err)
 		err = copy_libraries(root, (const char *const *)ldd.at);
-	paths_free(&ldd);
+	words_free(&ldd);
 	return err;
 }
 
 int guest_root_require(void)
 {
 	static const char *const lister[] = { "ldd", NULL };
-	struct paths found = { 0 };
+	struct words found = { 0 };
 	int err = find_programs(init_programs, &found) ?:
 			  find_programs(lister, &found);
 
-	paths_free(&found);
+	words_free(&found);
 	return err;
 }
 
