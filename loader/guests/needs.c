@@ -239,7 +239,8 @@ static void search_modules(struct buffer *needs, const struct kernel *kernel,
 
 	modules_list(kernel, &all);
 	/* The network's come last, and they have nearly all the kfuncs. */
-	for (size_t i = all.count; i-- && !are_all_met(needs) && !interrupted();)
+	for (size_t i = all.count;
+	     i-- && !are_all_met(needs) && !interrupted();)
 		if (meet_by_module(needs, all.at[i], base))
 			words_add(modules, xstrdup(all.at[i]));
 	words_free(&all);

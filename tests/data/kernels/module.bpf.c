@@ -24,8 +24,9 @@ int pass_known(struct xdp_md *ctx)
 {
 	struct bpf_sock_tuple tuple = {};
 	struct bpf_ct_opts opts = {};
-	struct nf_conn *connection = bpf_xdp_ct_lookup(
-		ctx, &tuple, sizeof(tuple.ipv4), &opts, sizeof(opts));
+	struct nf_conn *connection = bpf_xdp_ct_lookup(ctx, &tuple,
+						       sizeof(tuple.ipv4),
+						       &opts, sizeof(opts));
 
 	if (!connection)
 		return XDP_DROP;
