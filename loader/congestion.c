@@ -7,6 +7,7 @@
 #include "loader/congestion.h"
 #include "loader/cwnd_hook.h"
 #include "loader/displaced.h"
+#include "loader/health.h"
 #include "loader/hooked.h"
 #include "loader/object.h"
 #include "loader/ops_map.h"
@@ -173,6 +174,18 @@ int congestion_install(struct fresh_version *fresh, bool make_default)
 		err = defaults_renew(control->name);
 	if (!err && make_default)
 		err = displace_default(&fresh->version);
+	return err;
+}
+
+int congestion_expire_at(u32 id, s64 at_us)
+{
+	struct versions all;
+	int err = versions_find(&all);
+	const struct version *version = version_by_id(&all, id);
+
+	if (version)
+		err = health_expire_at(version->btf_id, at_us);
+	versions_close(&all);
 	return err;
 }
 

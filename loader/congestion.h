@@ -19,10 +19,12 @@ bool congestion_has(const char *name);
 /* Fails where the name belongs to the other route. */
 int congestion_check_route(const struct fresh_version *fresh);
 
-/* Keep the version @id in the kernel, until it is kept or reverted to. */
+/* Keep the version @id in the kernel, for congestion_revert(). */
 int congestion_stand_by(u32 id);
 /* In place of any policy of its name. */
 int congestion_install(struct fresh_version *fresh, bool make_default);
+/* Have it turn to Reno by itself then, or with 0 never. */
+int congestion_expire_at(u32 id, s64 at_us);
 /* Let go of the version that stands by. */
 int congestion_keep(const char *name);
 bool congestion_can_revert(u32 kept_id);

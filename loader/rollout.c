@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <syslog.h>
 
+#include "base/alloc.h"
 #include "base/clock.h"
 #include "base/error.h"
 #include "loader/congestion.h"
@@ -49,18 +50,21 @@ static int undo(const struct change *change)
 	return err;
 }
 
-/* A timer has no terminal, so this is the only trace of its work. */
-static int undo_and_log(const struct change *change)
+static void undo_and_tell(const struct change *change)
 {
 	int err = undo(change);
+	char *news = xasprintf("%s %s: %s", change->name,
+			       change->undo_at_us ? "was not confirmed" :
+						    "was left half changed",
+			       err ? last_error() :
+			       congestion_current(change->name) ?
+				     "its last confirmed version is back" :
+				     "it is unloaded");
 
-	syslog(LOG_DAEMON | LOG_WARNING, "%s %s: %s", change->name,
-	       change->undo_at_us ? "was not confirmed" :
-				    "was left half changed",
-	       err	       ? last_error() :
-	       change->kept_id ? "its previous version is back" :
-				 "it is unloaded");
-	return err;
+	log_warning("%s", news);
+	/* A timer has no terminal. */
+	syslog(LOG_DAEMON | LOG_WARNING, "%s", news);
+	free(news);
 }
 
 /* A later load has another deadline, or none, and is not this timer's. */
@@ -70,7 +74,7 @@ static void ring(const char *name, s64 at_us)
 	struct change change;
 
 	if (change_read(name, &change) && change.undo_at_us == at_us)
-		undo_and_log(&change);
+		undo_and_tell(&change);
 	rollout_unlock(lock);
 }
 
@@ -82,7 +86,7 @@ static void settle(const struct change *change)
 	    congestion_current(change->name) > change->last_id)
 		keep(change);
 	else if (change->undo_at_us <= clock_us())
-		undo_and_log(change);
+		undo_and_tell(change);
 	else if (!timer_is_set(change->name))
 		timer_set(change->name, change->undo_at_us, ring);
 }
@@ -124,9 +128,14 @@ static int confirm(struct change *change)
 
 static int await_confirmation(struct change *change, s64 within_us)
 {
+	int err;
+
 	change->undo_at_us = clock_us() + within_us;
-	return change_write(change) ?:
-		       timer_set(change->name, change->undo_at_us, ring);
+	/* The kernel keeps this deadline even if the timer is killed. */
+	err = congestion_expire_at(change->last_id, change->undo_at_us);
+	if (!err)
+		err = change_write(change);
+	return err ?: timer_set(change->name, change->undo_at_us, ring);
 }
 
 static int apply(struct fresh_version *fresh, const struct rollout_plan *plan,
@@ -173,8 +182,10 @@ static int load_fresh(struct fresh_version *fresh,
 	err = guard < 0 ? guard : change_write(&change);
 	if (!err) {
 		err = apply(fresh, plan, &change);
-		if (err && !change.is_confirmed)
-			undo(&change);
+		if (err && !change.is_confirmed && !undo(&change) &&
+		    current_id != change.kept_id)
+			log_warning("the unconfirmed load of %s is undone too",
+				    change.name);
 	}
 	guard_stop(guard);
 	return err;
@@ -211,7 +222,8 @@ int rollout_confirm(const char *name)
 
 	if (!err && change_read(name, &change) &&
 	    change.undo_at_us > clock_us())
-		err = confirm(&change);
+		err = congestion_expire_at(change.last_id, 0) ?:
+								confirm(&change);
 	else if (!err && congestion_current(name))
 		err = fail_input(
 			"no load of %s waits for a confirmation; if one did, it has been confirmed or undone, and whet status shows what runs",

@@ -88,6 +88,18 @@ test_a_cgroup_that_is_taken_undoes_the_load() {
 	done
 }
 
+test_a_cgroup_is_found_where_ip_netns_exec_hides_it() {
+	set_up
+	# shellcheck disable=SC2016 # for the inner shells
+	local hidden=(unshare --pid --fork --mount-proc bash -c '"$@"; exit' -
+		unshare --mount bash -c 'umount -l "$0" && exec "$@"' "${service%/*}")
+
+	exits 0 "${hidden[@]}" "$WHET" load "$OBJECTS/five.o" --name $NAME --cgroup "$service"
+	status_holds ".cgroups[0].path == \"$service\""
+	exits 0 "${hidden[@]}" "$WHET" unload $NAME
+	[ "$(programs_on "$service")" = 0 ]
+}
+
 test_bad_options_are_refused() {
 	local load=("$WHET" load "$OBJECTS/five.o" --name "$NAME")
 
@@ -167,6 +179,16 @@ test_a_killed_timer_is_made_up_for() {
 	kill -TERM "$(stragglers)"
 	eventually has_no_timer
 	[ "$(observe)" = '5 reno' ]
+}
+
+test_without_its_timer_an_unconfirmed_policy_still_stops() {
+	set_up
+	load five
+	# The timer ends with the PID namespace.
+	exits 0 unshare --pid --fork --mount-proc "$WHET" load "$OBJECTS/seven.o" --name $NAME \
+		--cgroup "$service" --confirm-within 500ms
+	eventually runs "$service" $NAME '[1-9][0-9]\+'
+	[ "$(state)" = '5 reno 0' ]
 }
 
 test_what_bpftool_registered_is_shown_replaced_and_unloaded() {

@@ -28,7 +28,8 @@ choose_command() {
 		command=(unload "$NAME") wanted='none reno 0' steps=12
 		return
 	fi
-	window=$((window == 5 ? 7 : 5)) steps=18
+	[ "$window" = 5 ] && window=7 || window=5
+	steps=18
 	command=(load "$OBJECTS/${objects[window]}.o" --name "$NAME")
 	if ((RANDOM % 4)); then
 		share=${shares[RANDOM % 3]}
