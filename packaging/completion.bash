@@ -61,12 +61,14 @@ _whet_policies() {
 }
 
 # Unlike "whet status", this list needs no root.
+# whet.NUMBER is an old version that waits for a confirmation.
 _whet_loaded() {
 	local name names
 
 	read -ra names </proc/sys/net/ipv4/tcp_available_congestion_control
 	for name in "${names[@]}"; do
-		[[ $name =~ ^(reno|cubic|bbr)$ || -e /sys/module/tcp_$name ]] || _whet_offer "$name"
+		[[ $name =~ ^(reno|cubic|bbr|whet\..*)$ || -e /sys/module/tcp_$name ]] ||
+			_whet_offer "$name"
 	done
 } 2>/dev/null
 
@@ -77,15 +79,16 @@ _whet_value() {
 	text=$(_whet_option "$1")
 	value=${text%% *}
 	[ -n "$value" ] || return
-	if [[ $value == LIST && $cur == *,* ]]; then
+	if [[ $value =~ ^(LIST|KERNEL)$ && $cur == *,* ]]; then
 		earlier=${cur%,*}, cur=${cur##*,}
 	fi
 	[[ $1 != --policy ]] || _whet_offer_input < <(_whet_policies)
 	case $value in
-	*FILE* | LIST | POLICY | IMAGE* | PATH) _whet_paths -f ;;
+	*FILE* | LIST | POLICY | PATH) _whet_paths -f ;;
 	DIR | RUN | LIB) _whet_paths -d ;;
 	TASK) _whet_offer_input < <(_whet_tasks .) && _whet_paths -d ;;
 	EXAMPLE) _whet_offer_input < <(_whet_tasks example) ;;
+	KERNEL) _whet_offer 6.1 6.12 && _whet_paths -f ;;
 	COLUMN) ;;
 	*\|*) _whet_offer_input < <(tr '|' '\n' <<<"$value" | grep -v '[A-Z]') ;;
 	*) _whet_offer_input < <(_whet_choices "${text#* }") ;;

@@ -101,6 +101,12 @@ test_completion() {
 	offers 'sim kernel' eval cc --on ''
 	offers kernel eval cc --on = k
 	offers 'struct-ops module' load rule.c --via ''
+	offers rule.c verify -I run rul
+	offers '6.1,6.1 6.1,6.12' verify --kernel 6.1,6
+	offers rule.c verify --kernel rul
+	offers 'json junit' verify --format j
+	offers prometheus status --format p
+	offers --confirm-within load rule.c --con
 	offers 'oracleGeneral' trace info x --format o
 	offers 'miss-ratio byte-miss-ratio' eval cache --objective ''
 	offers 'lru,sieve' eval cache --policy lru,sie
