@@ -136,19 +136,19 @@ static void quote_source(struct verify_fault *fault, const char *source)
 	fault->source = trimmed_copy(source, strcspn(source, "\n"));
 }
 
-static void read_messages(const struct buffer *messages, const char *source,
-			  struct verify_result *result)
+void compile_read_messages(const char *messages, const char *source,
+			   struct verify_result *result)
 {
 	struct words lines = { 0 };
 
-	words_split(&lines, buffer_text(messages), "\n");
+	words_split(&lines, messages, "\n");
 	for (size_t i = 0; i < lines.count && result->nr_faults < MAX_ERRORS;
 	     i++)
 		/* The code generator repeats itself for each instruction. */
 		if (!i || strcmp(lines.at[i], lines.at[i - 1]) != 0)
 			read_message(lines.at[i], result);
 	if (!result->nr_faults)
-		add_error(buffer_text(messages), result);
+		add_error(messages, result);
 	for (size_t i = 0; i < result->nr_faults; i++)
 		quote_source(&result->faults[i], source);
 	words_free(&lines);
@@ -172,7 +172,8 @@ bool compile_bpf_c(const struct verify_build *build,
 		err = vmlinux_provide(build->btf ?: KERNEL_BTF, build->headers) ?:
 			      run_clang(build, input, object, &messages);
 	if (err == ERR_REJECTED)
-		read_messages(&messages, input->contents.data, result);
+		compile_read_messages(buffer_text(&messages),
+				      input->contents.data, result);
 	else if (err)
 		verify_add_error(result, err, NULL);
 	buffer_free(&messages);

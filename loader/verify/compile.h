@@ -9,5 +9,8 @@
 bool compile_bpf_c(const struct verify_build *build,
 		   const struct verify_input *input, struct buffer *object,
 		   struct verify_result *result);
+/* Add the faults that clang found in @source: one at least. */
+void compile_read_messages(const char *messages, const char *source,
+			   struct verify_result *result);
 
 #endif

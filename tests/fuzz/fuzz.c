@@ -23,6 +23,8 @@ const struct fuzz_target fuzz_targets[] = {
 	{ "response", fuzz_response },
 	{ "reply", fuzz_reply },
 	{ "checker", fuzz_checker },
+	{ "verify", fuzz_verify },
+	{ "object", fuzz_object },
 };
 /* clang-format on */
 

@@ -10,8 +10,7 @@
 #include "base/options.h"
 #include "policy/diagnostic.h"
 
-/* Allocated to size, so that ASan sees any reading past the NUL that follows.
- */
+/* Allocated to size, so that ASan sees any reading past its final NUL. */
 struct input {
 	const char *data;
 	size_t size;
@@ -22,7 +21,7 @@ struct fuzz_target {
 	void (*run)(struct input input);
 };
 
-#define NR_FUZZ_TARGETS 8
+#define NR_FUZZ_TARGETS 10
 
 extern const struct fuzz_target fuzz_targets[NR_FUZZ_TARGETS];
 
@@ -49,10 +48,12 @@ int take_options(struct input *input, const struct option_spec *specs,
 void fuzz_checker(struct input input);
 void fuzz_link(struct input input);
 void fuzz_manifest(struct input input);
+void fuzz_object(struct input input);
 void fuzz_recording(struct input input);
 void fuzz_reply(struct input input);
 void fuzz_response(struct input input);
 void fuzz_table(struct input input);
 void fuzz_trace(struct input input);
+void fuzz_verify(struct input input);
 
 #endif

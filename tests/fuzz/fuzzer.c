@@ -7,12 +7,16 @@
 #include "base/file.h"
 #include "base/interrupt.h"
 #include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/rewrite.h"
 
 /* libFuzzer leaves options with two dashes alone. */
 #define TARGET_OPTION "--target="
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
+size_t LLVMFuzzerMutate(u8 *data, size_t size, size_t max_size);
+size_t LLVMFuzzerCustomMutator(u8 *data, size_t size, size_t max_size,
+			       unsigned int seed);
 
 static const struct fuzz_target *target;
 
@@ -64,4 +68,14 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	fuzz_run(target, data, size);
 	exit_if_interrupted();
 	return 0;
+}
+
+size_t LLVMFuzzerCustomMutator(u8 *data, size_t size, size_t max_size,
+			       unsigned int seed)
+{
+	size_t rewritten = 0;
+
+	if (target->run == fuzz_checker && seed % 8)
+		rewritten = rewrite_code((char *)data, size, max_size, seed);
+	return rewritten ?: LLVMFuzzerMutate(data, size, max_size);
 }
