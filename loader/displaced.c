@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "loader/defaults.h"
 #include "loader/displaced.h"
+#include "loader/namespaces.h"
 
 struct reversal {
 	struct cc_control *undone, *kept;

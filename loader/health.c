@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <errno.h>
 #include <math.h>
@@ -12,8 +11,7 @@
 #include "base/error.h"
 #include "loader/cc_object.h"
 #include "loader/health.h"
-
-static const u32 only_key;
+#include "loader/maps.h"
 
 bool health_set_share(struct buffer *object, double share)
 {
@@ -31,18 +29,11 @@ bool health_set_share(struct buffer *object, double share)
 /* Its descriptor, or -1. */
 static int open_map(u32 btf_id, const char *name, size_t value_size)
 {
-	u32 id = 0;
+	struct bpf_map_info info = { 0 };
+	int fd;
 
-	while (btf_id && !bpf_map_get_next_id(id, &id)) {
-		struct bpf_map_info info = { 0 };
-		int fd = bpf_map_get_fd_by_id(id);
-		u32 size = sizeof(info);
-
-		if (fd < 0)
-			continue;
-		if (!bpf_obj_get_info_by_fd(fd, &info, &size) &&
-		    info.btf_id == btf_id && info.value_size == value_size &&
-		    !strcmp(info.name, name))
+	while (btf_id && (fd = map_open_next(&info)) >= 0) {
+		if (info.btf_id == btf_id && map_is(&info, name, value_size))
 			return fd;
 		close(fd);
 	}
@@ -53,7 +44,7 @@ static bool read_map(u32 btf_id, const char *name, size_t value_size,
 		     void *values)
 {
 	int fd = open_map(btf_id, name, value_size);
-	bool found = fd >= 0 && !bpf_map_lookup_elem(fd, &only_key, values);
+	bool found = fd >= 0 && !map_read(fd, values);
 
 	if (fd >= 0)
 		close(fd);

@@ -8,6 +8,7 @@
 
 #include "base/alloc.h"
 #include "bpf/cc_control.h"
+#include "loader/maps.h"
 #include "loader/ops_map.h"
 
 #define MAX_CALLBACKS 32
@@ -27,8 +28,6 @@ struct ops_layout {
 	u32 callbacks[MAX_CALLBACKS];
 	size_t nr_callbacks;
 };
-
-static const u32 only_key;
 
 static bool is_callback(const struct btf *btf, u32 type_id)
 {
@@ -78,15 +77,12 @@ static bool read_layout(const struct bpf_map_info *info,
 /* To be freed; NULL on failure. */
 static void *read_value(int fd, struct bpf_map_info *info)
 {
-	u32 size = sizeof(*info);
 	void *value;
 
-	memset(info, 0, size);
-	if (fd < 0 || bpf_obj_get_info_by_fd(fd, info, &size) ||
-	    info->type != BPF_MAP_TYPE_STRUCT_OPS)
+	if (!map_info(fd, info) || info->type != BPF_MAP_TYPE_STRUCT_OPS)
 		return NULL;
 	value = xcalloc(1, info->value_size);
-	if (!bpf_map_lookup_elem(fd, &only_key, value))
+	if (!map_read(fd, value))
 		return value;
 	free(value);
 	return NULL;
@@ -146,7 +142,7 @@ static int register_value(int fd, void *value, const struct ops_layout *layout)
 			*callback = programs[count++] = program_fd;
 	}
 	if (!err)
-		err = bpf_map_update_elem(fd, &only_key, value, BPF_ANY);
+		err = map_write(fd, value);
 	while (count)
 		close(programs[--count]);
 	return err;
@@ -173,5 +169,5 @@ int ops_map_register_copy(int fd, const char *map_name, const char *name)
 
 bool ops_map_unregister(int fd)
 {
-	return fd >= 0 && !bpf_map_delete_elem(fd, &only_key);
+	return fd >= 0 && !map_clear(fd);
 }

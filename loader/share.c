@@ -11,6 +11,7 @@
 #include "base/cgroup.h"
 #include "base/error.h"
 #include "bpf/cgroup_share.h"
+#include "loader/maps.h"
 #include "loader/share.h"
 
 /* The kernel's limit for one cgroup. */
@@ -20,23 +21,17 @@ extern const char _binary_cgroup_bpf_start[], _binary_cgroup_bpf_end[];
 
 /* Start a walk with next_chooser() from { 0 }. */
 struct chooser {
-	u32 map_id;
+	struct bpf_map_info map;
 	int map_fd;
 	struct cgroup_control control;
 };
 
-static const u32 only_key;
-
 static bool read_chooser(struct chooser *chooser, const char *name)
 {
 	struct cgroup_control *control = &chooser->control;
-	struct bpf_map_info info = { 0 };
-	u32 size = sizeof(info);
 
-	if (bpf_obj_get_info_by_fd(chooser->map_fd, &info, &size) ||
-	    strcmp(info.name, CGROUP_SHARE_SECTION) != 0 ||
-	    info.value_size != sizeof(*control) ||
-	    bpf_map_lookup_elem(chooser->map_fd, &only_key, control))
+	if (!map_is(&chooser->map, CGROUP_SHARE_SECTION, sizeof(*control)) ||
+	    map_read(chooser->map_fd, control))
 		return false;
 	control->path[sizeof(control->path) - 1] = '\0';
 	return control->version == CGROUP_SHARE_VERSION &&
@@ -47,10 +42,7 @@ static bool read_chooser(struct chooser *chooser, const char *name)
 /* The caller closes each chooser's map. */
 static bool next_chooser(struct chooser *chooser, const char *name)
 {
-	while (!bpf_map_get_next_id(chooser->map_id, &chooser->map_id)) {
-		chooser->map_fd = bpf_map_get_fd_by_id(chooser->map_id);
-		if (chooser->map_fd < 0)
-			continue;
+	while ((chooser->map_fd = map_open_next(&chooser->map)) >= 0) {
 		if (read_chooser(chooser, name))
 			return true;
 		close(chooser->map_fd);
@@ -60,8 +52,7 @@ static bool next_chooser(struct chooser *chooser, const char *name)
 
 static int save(const struct chooser *chooser)
 {
-	if (bpf_map_update_elem(chooser->map_fd, &only_key, &chooser->control,
-				BPF_ANY))
+	if (map_write(chooser->map_fd, &chooser->control))
 		return fail_machine("cannot set the share of %s: %s",
 				    chooser->control.path, strerror(errno));
 	return 0;

@@ -15,7 +15,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
-#include "loader/defaults.h"
+#include "loader/namespaces.h"
 #include "loader/sockets.h"
 
 /* The most that the kernel puts into one reply. */

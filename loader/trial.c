@@ -8,7 +8,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "loader/cwnd_hook.h"
-#include "loader/defaults.h"
+#include "loader/namespaces.h"
 #include "loader/trial.h"
 #include "loader/version.h"
 

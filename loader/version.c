@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: MIT
-#include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -8,29 +7,19 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "loader/maps.h"
 #include "loader/object.h"
 #include "loader/ops_map.h"
 #include "loader/pin.h"
 #include "loader/version.h"
-
-static const u32 only_key;
-
-static bool map_info(int fd, struct bpf_map_info *info)
-{
-	u32 size = sizeof(*info);
-
-	memset(info, 0, size);
-	return fd >= 0 && !bpf_obj_get_info_by_fd(fd, info, &size);
-}
 
 static bool read_control(int fd, struct cc_control *control)
 {
 	struct bpf_map_info info;
 
 	if (!map_info(fd, &info) ||
-	    strcmp(info.name, CC_CONTROL_SECTION) != 0 ||
-	    info.value_size != sizeof(*control) ||
-	    bpf_map_lookup_elem(fd, &only_key, control))
+	    !map_is(&info, CC_CONTROL_SECTION, sizeof(*control)) ||
+	    map_read(fd, control))
 		return false;
 	control->name[CC_NAME_SIZE - 1] = '\0';
 	return control->version == CC_CONTROL_VERSION;
@@ -98,17 +87,14 @@ static bool take_ops(struct versions *versions, int fd)
 static int offer_maps(struct versions *versions,
 		      bool (*take)(struct versions *versions, int fd))
 {
-	u32 id = 0;
+	struct bpf_map_info info = { 0 };
+	int fd;
 
-	while (!bpf_map_get_next_id(id, &id)) {
-		int fd = bpf_map_get_fd_by_id(id);
-
-		if (fd == -EMFILE)
-			return fail_machine(
-				"too many open files; raise ulimit -n");
-		if (fd >= 0 && !take(versions, fd))
+	while ((fd = map_open_next(&info)) >= 0)
+		if (!take(versions, fd))
 			close(fd);
-	}
+	if (fd == -EMFILE)
+		return fail_machine("too many open files; raise ulimit -n");
 	return 0;
 }
 
@@ -168,8 +154,7 @@ bool version_is_registered(const struct version *version)
 
 int version_save(const struct version *version)
 {
-	if (bpf_map_update_elem(version->control_fd, &only_key,
-				&version->control, BPF_ANY))
+	if (map_write(version->control_fd, &version->control))
 		return fail_machine("cannot update %s in the kernel: %s",
 				    version->control.name, strerror(errno));
 	return 0;
