@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/file.h"
+#include "base/json_parse.h"
 #include "loader/verify/baseline.h"
 #include "loader/verify/result_json.h"
 
@@ -12,27 +13,17 @@
 #define VERSION_MEMBER "verify_baseline"
 #define REMAKE "make one with whet verify --save-baseline"
 
-static int line_of(const char *text, const char *place)
-{
-	int line = 1;
-
-	for (; *text && text < place; text++)
-		line += *text == '\n';
-	return line;
-}
-
 /* What "whet verify -j" prints has no version, and serves as well. */
 int verify_baseline_parse(const char *path, const char *text,
 			  struct verify_results *baseline)
 {
-	const char *end = text;
-	cJSON *document = cJSON_ParseWithOpts(text, &end, true);
+	int line, err = 0;
+	cJSON *document = json_parse(text, &line);
 	const cJSON *version = cJSON_GetObjectItem(document, VERSION_MEMBER);
-	int err = 0;
 
 	if (!document)
 		err = fail_input("%s:%d: not JSON, so no baseline; " REMAKE,
-				 path, line_of(text, end));
+				 path, line);
 	else if (version && version->valueint != VERIFY_BASELINE_VERSION)
 		err = fail_input(
 			"%s: a baseline from another version of whet; " REMAKE,

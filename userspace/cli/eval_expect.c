@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/json.h"
+#include "base/json_parse.h"
 #include "base/text.h"
 #include "cli/eval_expect.h"
 #include "report/legible.h"
@@ -192,29 +193,24 @@ static int expect_document(struct expectation *expectation, const cJSON *saved)
 	return 0;
 }
 
-static int fail_syntax(const char *path, const char *text, const char *fault)
+static int fail_syntax(const char *path, const char *text, int line)
 {
-	size_t line = 1;
-
 	if (!text[strspn(text, " \t\n")])
 		return fail_input("%s: it is empty; " REMEDY, path);
-	for (; *text && text != fault; text++)
-		line += *text == '\n';
-	return fail_input("%s:%zu: this is not JSON; " REMEDY, path, line);
+	return fail_input("%s:%d: this is not JSON; " REMEDY, path, line);
 }
 
 static int expect_file(struct expectation *expectation, const char *path)
 {
 	struct buffer text = { 0 };
-	const char *end = NULL;
 	cJSON *saved;
-	int err = file_read_text(path, MAX_SAVED_BYTES, &text);
+	int line, err = file_read_text(path, MAX_SAVED_BYTES, &text);
 
 	if (err)
 		return err;
-	saved = cJSON_ParseWithOpts(text.data, &end, true);
+	saved = json_parse(text.data, &line);
 	if (!saved)
-		err = fail_syntax(path, text.data, end);
+		err = fail_syntax(path, text.data, line);
 	else if (isfinite(cJSON_GetNumberValue(saved)))
 		err = expect_number(expectation, cJSON_GetNumberValue(saved));
 	else

@@ -12,6 +12,7 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "base/json.h"
+#include "base/json_parse.h"
 #include "instance/library.h"
 
 #define MAX_FILE_BYTES (256 << 20)
@@ -243,27 +244,21 @@ static int read_json(struct reader *r, const cJSON *json)
 	return r->err;
 }
 
-static int fail_syntax(const char *path, const char *text, const char *fault)
+static int fail_syntax(const char *path, const char *text, int line)
 {
-	const char *marker = strstr(text, "<<<<<<<");
-	size_t line = 1;
-
-	for (const char *at = text; *at && at != (marker ?: fault); at++)
-		line += *at == '\n';
-	if (marker)
+	if (strstr(text, "<<<<<<<"))
 		return fail_input(
-			"%s:%zu: a merge conflict; keep one side's library whole, and \"whet library add\" the other's workloads",
+			"%s:%d: a merge conflict; keep one side's library whole, and \"whet library add\" the other's workloads",
 			path, line);
-	return fail_input("%s:%zu: this is not JSON; " REMEDY, path, line);
+	return fail_input("%s:%d: this is not JSON; " REMEDY, path, line);
 }
 
 int library_read(const char *folder, struct library *library)
 {
 	struct reader r = { .library = library };
 	struct buffer text = { 0 };
-	const char *end = NULL;
 	cJSON *json = NULL;
-	int length = (int)strlen(folder), err;
+	int length = (int)strlen(folder), line, err;
 
 	while (length > 1 && folder[length - 1] == '/')
 		length--;
@@ -278,9 +273,9 @@ int library_read(const char *folder, struct library *library)
 	else
 		err = file_read_text(r.path, MAX_FILE_BYTES, &text);
 	if (!err) {
-		json = cJSON_ParseWithOpts(buffer_text(&text), &end, true);
+		json = json_parse(buffer_text(&text), &line);
 		err = json ? read_json(&r, json) :
-			     fail_syntax(r.path, buffer_text(&text), end);
+			     fail_syntax(r.path, buffer_text(&text), line);
 	}
 	cJSON_Delete(json);
 	buffer_free(&text);
