@@ -64,11 +64,12 @@ int hooked_install(struct fresh_version *fresh, struct versions *all)
 
 int hooked_revert(struct version *kept, struct versions *all)
 {
+	int err = pins_require();
+
 	kept->control.retired = 0;
-	return pins_require()			       ?:
-		       version_save(kept)	       ?:
-		       pin_restore(kept->control.name) ?:
-							 supersede(all, kept);
+	if (!err)
+		err = version_save(kept) ?: pin_restore(kept->control.name);
+	return err ?: supersede(all, kept);
 }
 
 static bool is_attached(const char *name, const struct versions *all)

@@ -215,6 +215,11 @@ static int fail_unknown(const char *name)
 		name);
 }
 
+static int confirm_in_time(struct change *change)
+{
+	return congestion_expire_at(change->last_id, 0) ?: confirm(change);
+}
+
 int rollout_confirm(const char *name)
 {
 	int err = bpf_require(), lock = rollout_lock();
@@ -222,8 +227,7 @@ int rollout_confirm(const char *name)
 
 	if (!err && change_read(name, &change) &&
 	    change.undo_at_us > clock_us())
-		err = congestion_expire_at(change.last_id, 0) ?:
-								confirm(&change);
+		err = confirm_in_time(&change);
 	else if (!err && congestion_current(name))
 		err = fail_input(
 			"no load of %s waits for a confirmation; if one did, it has been confirmed or undone, and whet status shows what runs",

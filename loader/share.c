@@ -113,9 +113,9 @@ static int attach_object(struct bpf_object *object, struct chooser *chooser,
 	chooser->control.program_id = info.id;
 	chooser->map_fd = bpf_object__find_map_fd_by_name(object,
 							  CGROUP_SHARE_SECTION);
-	return save(chooser) ?:
-			       attach_beside_others(fd, cgroup_fd,
-						    chooser->control.path);
+	if (save(chooser))
+		return ERR_MACHINE;
+	return attach_beside_others(fd, cgroup_fd, chooser->control.path);
 }
 
 static int add_chooser(const char *name, int cgroup_fd, u32 share)

@@ -117,12 +117,13 @@ static void drop_unused(struct versions *versions)
 
 int versions_find(struct versions *versions)
 {
-	int err;
+	int err = bpf_require();
 
 	*versions = (struct versions){ 0 };
-	err = bpf_require()				 ?:
-		      offer_maps(versions, take_control) ?:
-		      offer_maps(versions, take_ops);
+	if (!err)
+		err = offer_maps(versions, take_control);
+	if (!err)
+		err = offer_maps(versions, take_ops);
 	if (err)
 		versions_close(versions);
 	drop_unused(versions);

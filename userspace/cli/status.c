@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "base/error.h"
 #include "cli/cli.h"
+#include "cli/format.h"
 #include "cli/status_output.h"
 
 enum format {
@@ -11,27 +11,13 @@ enum format {
 
 static const char *const formats[] = { "text", "json", "prometheus", NULL };
 
-static int read_format(struct invocation *call, int *format)
-{
-	*format = call->json ? FORMAT_JSON : FORMAT_TEXT;
-	if (option_choice(&call->options, "format", formats, format))
-		return ERR_INPUT;
-	if (call->json && *format != FORMAT_JSON)
-		return fail_input(
-			"-j and --format %s both want the standard output; give one of them",
-			formats[*format]);
-	if (!call->json && *format == FORMAT_JSON)
-		call->json = cJSON_CreateObject();
-	return 0;
-}
-
 static int run_status(struct invocation *call)
 {
+	int format = read_format(call, formats), err;
 	struct status status;
-	int format, err;
 
-	if (read_format(call, &format))
-		return ERR_INPUT;
+	if (format < 0)
+		return format;
 	err = status_read(&status);
 	if (!err && format == FORMAT_JSON)
 		status_to_json(&status, call->json);

@@ -6,6 +6,7 @@
 
 #include "base/alloc.h"
 #include "cli/table.h"
+#include "report/legible.h"
 
 #define MAX_COLUMNS 32
 
@@ -19,6 +20,14 @@ void table_cell(struct table *table, const char *format, ...)
 		text = xstrdup("?");
 	va_end(args);
 	*ARRAY_PUSH(table->cells, table->nr_cells) = text;
+}
+
+void table_name_cell(struct table *table, const char *name)
+{
+	char *shown = legible(name);
+
+	table_cell(table, "%s", shown);
+	free(shown);
 }
 
 void table_end_row(struct table *table)

@@ -12,6 +12,8 @@ struct table {
 };
 
 void table_cell(struct table *table, const char *format, ...) __printf(2, 3);
+/* For a name from a user's file, which may have control characters. */
+void table_name_cell(struct table *table, const char *name);
 void table_end_row(struct table *table);
 /* Print to stdout, and free the cells. */
 void table_print(struct table *table);

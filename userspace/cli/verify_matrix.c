@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include <stdint.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/buffer.h"
 #include "cli/table.h"
 #include "cli/verify_matrix.h"
-#include "report/legible.h"
 
 /* The results of one file, a kernel each. */
 struct file_results {
@@ -39,14 +37,6 @@ static size_t first_from_a_guest(const struct verify_results *results)
 bool matrix_exists(const struct verify_results *results)
 {
 	return first_from_a_guest(results) < results->count;
-}
-
-static void name_cell(struct table *table, const char *name)
-{
-	char *shown = legible(name);
-
-	table_cell(table, "%s", shown);
-	free(shown);
 }
 
 static void program_cell(struct table *table,
@@ -92,8 +82,8 @@ static bool programs_show_verdict(const struct verify_result *result)
 static void add_row(struct table *table, struct file_results file,
 		    const char *program, size_t nr_kernels)
 {
-	name_cell(table, file.at->file);
-	name_cell(table, program ?: "-");
+	table_name_cell(table, file.at->file);
+	table_name_cell(table, program ?: "-");
 	/* What never reached a guest holds for them all. */
 	for (size_t k = 0; k < nr_kernels; k++)
 		verdict_cell(table, &file.at[MIN(k, file.count - 1)], program);
@@ -128,7 +118,7 @@ void matrix_print(const struct verify_results *results)
 	table_cell(&table, "file");
 	table_cell(&table, "program");
 	for (size_t k = 0; k < nr_kernels; k++)
-		name_cell(&table, file.at[k].kernel);
+		table_name_cell(&table, file.at[k].kernel);
 	table_end_row(&table);
 	for (size_t i = 0; i < results->count; i += file.count) {
 		file = file_at(results, i);

@@ -5,6 +5,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "cli/format.h"
 #include "cli/task_of_policy.h"
 #include "cli/verify_plan.h"
 #include "loader/verify/baseline.h"
@@ -55,21 +56,6 @@ const struct option_spec verify_options[] = {
 	JOBS_OPTION,
 	{ 0 },
 };
-
-static int read_format(struct invocation *call, struct verify_plan *plan)
-{
-	int format = call->json ? VERIFY_AS_JSON : VERIFY_AS_TEXT;
-
-	if (option_choice(&call->options, "format", formats, &format))
-		return ERR_INPUT;
-	if (call->json && format != VERIFY_AS_JSON)
-		return fail_input("-j and --format %s contradict; give one",
-				  formats[format]);
-	if (format == VERIFY_AS_JSON && !call->json)
-		call->json = cJSON_CreateObject();
-	plan->format = format;
-	return 0;
-}
 
 static void advise(const struct policy *policy, const char *path)
 {
@@ -162,18 +148,22 @@ static int read_gates(const struct options *options, struct verify_plan *plan)
 int verify_plan_read(struct invocation *call, struct verify_plan *plan)
 {
 	const struct options *options = &call->options;
-	int err;
+	int format = read_format(call, formats), err;
 
 	*plan = (struct verify_plan){ .options = options };
+	if (format < 0)
+		return format;
+	plan->format = format;
 	if (option_text(options, "kernel-timeout") &&
 	    !option_text(options, "kernel"))
 		return fail_input("--kernel-timeout needs --kernel");
-	err = read_format(call, plan) ?: read_jobs(call, &plan->jobs);
+	err = read_jobs(call, &plan->jobs);
 	if (!err)
 		err = read_build(options, &plan->build);
 	if (!err)
-		err = read_opts(options, &plan->opts) ?:
-							read_gates(options, plan);
+		err = read_opts(options, &plan->opts);
+	if (!err)
+		err = read_gates(options, plan);
 	for (size_t i = 0; !err && i < options->nr_operands; i++)
 		verify_inputs_add(&plan->inputs, options->operands[i]);
 	return err;

@@ -76,20 +76,12 @@ static bool has_baseline(const struct verify_results *results)
 	return false;
 }
 
-static void add_name(struct table *table, const char *name)
-{
-	char *shown = legible(name);
-
-	table_cell(table, "%s", shown);
-	free(shown);
-}
-
 static void begin_row(struct table *table, const char *file,
 		      const char *program, const char *verdict)
 {
-	add_name(table, file);
-	add_name(table, program);
-	add_name(table, verdict);
+	table_name_cell(table, file);
+	table_name_cell(table, program);
+	table_name_cell(table, verdict);
 }
 
 static void add_figures(struct table *table,

@@ -206,8 +206,9 @@ int guest_run(const struct guest *guest, struct guest_result *result)
 	int err;
 
 	*result = (struct guest_result){ 0 };
-	err = image_read_header(guest->kernel, &header) ?:
-							  initramfs_open(&root);
+	err = image_read_header(guest->kernel, &header);
+	if (!err)
+		err = initramfs_open(&root);
 	if (err)
 		return err;
 	err = guest_fill_root(guest, &root) ?: boot_somehow(&boot, &root);
