@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What the verifier's and clang's complaints mean, and what to do about them.
- */
+/* What the complaints of the verifier and clang mean, and their remedies. */
 #ifndef WHET_LOADER_CAUSES_H
 #define WHET_LOADER_CAUSES_H
 

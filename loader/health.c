@@ -76,8 +76,7 @@ bool health_read(u32 btf_id, struct health *health)
 	if (!read_map(btf_id, CC_HEALTH_SECTION, sizeof(*state), state) ||
 	    state->version != CC_HEALTH_VERSION)
 		return false;
-	/* These go into labels and index tables, and an object may be edited.
-	 */
+	/* These become labels and indices, and an object may be edited. */
 	state->source_hash[CC_SOURCE_HASH_SIZE - 1] = '\0';
 	state->source_hash[strspn(state->source_hash, "0123456789abcdef")] =
 		'\0';

@@ -80,8 +80,7 @@ static void ring(const char *name, s64 at_us)
 
 static void settle(const struct change *change)
 {
-	/* A whet with another /run, as in a container, may have loaded since.
-	 */
+	/* A whet with another /run (a container) may have loaded since. */
 	if (change->is_confirmed ||
 	    congestion_current(change->name) > change->last_id)
 		keep(change);

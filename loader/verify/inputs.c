@@ -56,8 +56,7 @@ static void set_unreadable(struct verify_input *input)
 	buffer_puts(&input->contents, last_error());
 }
 
-/* Returns false for a sound file that shows no sign of being BPF or a policy.
- */
+/* False for a sound file that shows no sign of being BPF or a policy. */
 static bool read_input(struct verify_input *input)
 {
 	struct buffer *contents = &input->contents;

@@ -15,8 +15,7 @@ enum input_kind {
 struct verify_input {
 	char *path;
 	enum input_kind kind;
-	/* Read once, since it may be a pipe. Of an unreadable one, the reason.
-	 */
+	/* Read once, as it may be a pipe. If unreadable, the reason. */
 	struct buffer contents;
 };
 

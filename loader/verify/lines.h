@@ -27,8 +27,7 @@ struct source_map {
 	u32 nr_insns;
 };
 
-/* Append the function @name, as libbpf appends it to a program that calls it.
- */
+/* Append the function @name, as libbpf does to a program that calls it. */
 void source_map_add(struct source_map *map, const struct buffer *image,
 		    const struct btf *btf, const char *name);
 /* NULL if none is known. A system header yields to the line before it. */

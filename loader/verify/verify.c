@@ -160,8 +160,7 @@ static bool take_verdicts(struct job *job, int err)
 	return has_culprit;
 }
 
-/* A table of tail calls cannot be filled once one of its programs is left out.
- */
+/* A table of tail calls cannot be filled without all of its programs. */
 static bool is_expected_failure(const struct job *job, bool was_whole)
 {
 	return !was_whole && !is_any_waiting(job) && remark_starting("map '");

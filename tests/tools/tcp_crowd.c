@@ -25,8 +25,7 @@
 #include "base/alloc.h"
 #include "base/random.h"
 
-/* More than a small window, so that every message waits for acknowledgements.
- */
+/* More than a small window, so every message waits for acknowledgements. */
 #define MESSAGE_WORDS 2048
 #define PAUSE_US 100000
 #define PATIENCE_S 60

@@ -60,8 +60,7 @@ static void put_suite_name(const char *attribute,
 	putchar('"');
 }
 
-/* A program that its file's fault kept from the verifier has none of its own.
- */
+/* A program that its file's fault kept from the verifier shares that fault. */
 static bool concerns(const struct verify_fault *fault,
 		     const struct verify_program *program)
 {

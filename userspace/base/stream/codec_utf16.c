@@ -11,8 +11,7 @@ static bool detect(const char *head, size_t size)
 	if (size < 2 || (memcmp(head, "\xff\xfe", 2) != 0 &&
 			 memcmp(head, "\xfe\xff", 2) != 0))
 		return false;
-	/* A record may start like the mark, but text has no U+0000 or U+FFFF.
-	 */
+	/* A record may look like the mark; text has no U+0000 or U+FFFF. */
 	for (size_t i = 0; i + 1 < size; i += 2)
 		if (head[i] == head[i + 1] && (!head[i] || head[i] == '\xff'))
 			return false;
