@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include <libgen.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -88,7 +89,7 @@ static int cut_number(char *place)
 	char *colon = strrchr(place, ':'), *end;
 	long number = colon ? strtol(colon + 1, &end, 10) : 0;
 
-	if (!colon || *end)
+	if (!colon || *end || number < 0 || number > INT_MAX)
 		return 0;
 	*colon = '\0';
 	return (int)number;
