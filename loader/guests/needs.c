@@ -130,9 +130,10 @@ static void add_from_ext(const struct btf *btf, const struct btf_ext *ext,
 	const char *data = btf_ext__get_raw_data(ext, &size);
 	struct ext_header header = { 0 };
 
-	/* An old header ends before the relocations. */
-	memcpy(&header, data,
-	       MIN(sizeof(header), get_le32(data + sizeof(header.magic))));
+	/* libbpf checks no relocations that a short header leaves out. */
+	memcpy(&header, data, offsetof(struct ext_header, relocations));
+	if (header.size >= sizeof(header))
+		memcpy(&header, data, sizeof(header));
 	walk_part(btf, data + header.size, header.functions, add_attach_target,
 		  needs);
 	walk_part(btf, data + header.size, header.relocations,
