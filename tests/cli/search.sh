@@ -20,7 +20,6 @@ test_a_search_wins_and_is_a_function_of_its_seed() {
 		.resumed_from == 0 and .stopped_by == "candidates"'
 	holds '.verdict | .outcome == "win" and .gain > 1 and (.gates | all(.passed))
 		and (.baseline == "cubic" or .baseline == "reno")'
-	holds '.verdict.warnings | any(test("starvation"))'
 	[ "$(wc -l <one/best.c)" -le 40 ]
 	[ -s one/best.bpf.c ]
 	[ -s one/best.bpf.o ]
@@ -42,6 +41,7 @@ test_a_failed_gate_is_named_and_is_no_win() {
 	exits 0 "${SEARCH[@]}" --from fixed.c --candidates 1 -o run -j
 	holds '.verdict | .gain > 0 and .outcome == "tie"'
 	holds '.verdict.warnings | any(test("fails the utilization gate"))'
+	holds '.verdict.warnings | any(test("starvation"))'
 	has run/best.c 'FAILS these gates: .*utilization'
 }
 
