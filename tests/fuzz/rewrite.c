@@ -72,7 +72,8 @@ size_t rewrite_code(char *text, size_t size, size_t max_size, u64 seed)
 		if (!at || old == new)
 			continue;
 		memmove(at + added, at + removed, text + size - at - removed);
-		memcpy(at, new, added);
+		for (const char *next = new; *next; next++)
+			*at++ = *next;
 		return size + added - removed;
 	}
 	return 0;
