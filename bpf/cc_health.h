@@ -75,11 +75,9 @@ struct cc_tally {
 /* In CC_HEALTH_SECTION. Every flow reads it, so only a trip writes it. */
 struct cc_health {
 	u32 version;
-	u32 share; /* of harmed flows that trips it; 0: the watchdog only looks
-		    */
+	u32 share; /* of harmed flows that trips it; 0: it only looks */
 	char source_hash[CC_SOURCE_HASH_SIZE];
-	/* Times are on the monotonic clock. Past either, every flow runs Reno.
-	 */
+	/* On the monotonic clock. Past either, every flow runs Reno. */
 	s64 expires_at_us; /* 0: never */
 	s64 tripped_at_us; /* 0: it has not */
 

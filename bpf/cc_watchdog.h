@@ -71,6 +71,12 @@ WHET_INLINE _Bool cc_shows_queue(const struct cc_ctx *c)
 	       c->base_rtt_us + (c->base_rtt_us >> 3) + CC_NOISE_US;
 }
 
+/* Where a link all but stops, recent_rtt_us shows it only two rounds later. */
+WHET_INLINE _Bool cc_ack_is_late(const struct cc_ctx *c)
+{
+	return c->rtt_us > 2 * c->recent_rtt_us + CC_NOISE_US;
+}
+
 WHET_INLINE void cc_find_fault(struct cc_watch *watch, const struct cc_ctx *c,
 			       enum cc_fault fault, s64 lasted_us)
 {
@@ -110,7 +116,7 @@ WHET_INLINE void cc_watch_stall(struct cc_watch *watch,
 		   cc_shows_queue(c)) {
 		watch->stalled_us = whet_max(watch->stalled_us - 4 * elapsed_us,
 					     0);
-	} else {
+	} else if (!cc_ack_is_late(c)) {
 		watch->stalled_us += elapsed_us;
 		if (watch->stalled_us >= CC_STALL_US)
 			cc_find_fault(watch, c, CC_STALLED, watch->stalled_us);

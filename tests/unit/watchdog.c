@@ -103,13 +103,13 @@ static void random_loss_is_the_links_fault(void **state)
 	}
 }
 
-static struct link *link_with_outages(s64 outage_ms)
+static struct link *link_with_outages(s64 outage_ms, double remaining_bps)
 {
 	struct link_builder builder = { .link = xcalloc(1,
 							sizeof(struct link)) };
 
 	link_hold(&builder, 1e6, 12e6);
-	link_hold(&builder, (double)(outage_ms * USEC_PER_MSEC), 0);
+	link_hold(&builder, (double)(outage_ms * USEC_PER_MSEC), remaining_bps);
 	link_hold(&builder, 1e6, 12e6);
 	return builder.link;
 }
@@ -117,11 +117,24 @@ static struct link *link_with_outages(s64 outage_ms)
 static void so_are_outages(void **state)
 {
 	for (s64 ms = 100; ms < 20000; ms *= 3) {
-		assert_false(
-			simulate(BEHAVES, link_with_outages(ms), 20, 10, 0, 60)
-				.trips_watchdog);
-		assert_false(simulate(IGNORES_LOSS, link_with_outages(ms), 20,
-				      20, 0, 60)
+		assert_false(simulate(BEHAVES, link_with_outages(ms, 0), 20, 10,
+				      0, 60)
+				     .trips_watchdog);
+		assert_false(simulate(IGNORES_LOSS, link_with_outages(ms, 0),
+				      20, 20, 0, 60)
+				     .trips_watchdog);
+	}
+}
+
+/* One round then outlasts a stall, and its least RTT is from before. */
+static void so_is_a_link_that_slows_to_a_trickle(void **state)
+{
+	for (int packets_a_second = 1; packets_a_second <= 8;
+	     packets_a_second *= 2) {
+		struct link *link = link_with_outages(20000,
+						      12e3 * packets_a_second);
+
+		assert_false(simulate(BEHAVES, link, 100, 200, 0, 60)
 				     .trips_watchdog);
 	}
 }
@@ -232,6 +245,7 @@ int main(void)
 		cmocka_unit_test(a_stall_trips_it_unless_the_link_is_full),
 		cmocka_unit_test(random_loss_is_the_links_fault),
 		cmocka_unit_test(so_are_outages),
+		cmocka_unit_test(so_is_a_link_that_slows_to_a_trickle),
 		cmocka_unit_test(evaluation_only_watches),
 		cmocka_unit_test(a_quiet_sender_or_receiver_is_no_stall),
 		cmocka_unit_test(the_share_is_of_recent_flows),

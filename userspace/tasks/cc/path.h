@@ -38,8 +38,7 @@ struct cc_stats {
 	 * its age, only where that raises the mean.
 	 */
 	double completion_ms;
-	bool trips_watchdog; /* had it been loaded, Reno would have taken over
-			      */
+	bool trips_watchdog; /* if loaded, it would have given way to Reno */
 };
 
 #endif
