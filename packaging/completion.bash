@@ -72,6 +72,20 @@ _whet_loaded() {
 	done
 } 2>/dev/null
 
+# By their names, which are paths from the hierarchy's root, or as folders.
+_whet_cgroups() {
+	local root
+
+	root=$(awk '$3 == "cgroup2" { print $2; exit }' /proc/self/mounts)
+	[ -z "$root" ] || mapfile -t COMPREPLY < <(compgen -d -- "$root/${cur#/}")
+	COMPREPLY=("${COMPREPLY[@]#"$root"}")
+	if ((${#COMPREPLY[@]})); then
+		compopt -o nospace 2>/dev/null
+	else
+		_whet_paths -d
+	fi
+}
+
 # _whet_value OPTION: fails if it takes none.
 _whet_value() {
 	local text value earlier=
@@ -83,9 +97,11 @@ _whet_value() {
 		earlier=${cur%,*}, cur=${cur##*,}
 	fi
 	[[ $1 != --policy ]] || _whet_offer_input < <(_whet_policies)
+	[[ $1 != --cgroup ]] || value=CGROUP
 	case $value in
 	*FILE* | LIST | POLICY | PATH) _whet_paths -f ;;
 	DIR | RUN | LIB) _whet_paths -d ;;
+	CGROUP) _whet_cgroups ;;
 	TASK) _whet_offer_input < <(_whet_tasks .) && _whet_paths -d ;;
 	EXAMPLE) _whet_offer_input < <(_whet_tasks example) ;;
 	KERNEL) _whet_offer 6.1 6.12 && _whet_paths -f ;;

@@ -60,6 +60,7 @@ test_man_pages_have_every_verb_and_option() {
 	has out '^EXAMPLES$'
 	has out 's64 queue_us = c->rtt_us - c->min_rtt_us;'
 	has out 'WHET_CLANG$'
+	has out 'systemctl enable --now whet@lte'
 	has out /usr/share/doc/whet/README.md
 	while read -r verb; do
 		page=whet-${verb/ /-}

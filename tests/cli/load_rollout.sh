@@ -194,6 +194,7 @@ test_without_its_timer_an_unconfirmed_policy_still_stops() {
 test_what_bpftool_registered_is_shown_replaced_and_unloaded() {
 	set_up
 	bpftool struct_ops register "$OBJECTS/five.o"
+	[ "$(observe)" = '5 reno' ]
 	status_holds '.via == "struct-ops"'
 	load seven --confirm-within 1ms -j
 	holds .replaced
@@ -201,6 +202,27 @@ test_what_bpftool_registered_is_shown_replaced_and_unloaded() {
 	[ "$(observe)" = '5 reno' ]
 	exits 0 "$WHET" unload $NAME
 	exits 1 is_registered
+}
+
+# completes WORD...: prints what Tab finds for the last.
+completes() (
+	set +eo pipefail
+	# shellcheck source=packaging/completion.bash
+	. "$ROOT/packaging/completion.bash"
+	COMP_WORDS=("$WHET" "$@") COMP_CWORD=$#
+	_whet
+	echo "${COMPREPLY[*]}"
+)
+
+test_cgroups_and_loaded_names_are_completed() {
+	set_up
+	[ "$(completes load x --cgroup "/$NAME/c")" = "/$NAME/child" ]
+	[ "$(completes load x --cgroup "$service/c")" = "$service/child" ]
+	load five
+	load seven --confirm-within 1h
+	completes confirm whet >out
+	has out $NAME
+	exits 1 grep 'whet\.' <(completes confirm whet)
 }
 
 # run_unit KEY: that line of the unit, with this folder for /etc/whet.

@@ -32,6 +32,8 @@ test_bpftool_and_whet_load_one_object() {
 	OBJECTS=$PREPARED/struct-ops
 	start_service
 	bpftool struct_ops register "$OBJECTS/five.o"
+	"${inside[@]}" "$TOOLS/tcp_crowd" sample 1 $NAME >ends
+	has ends "^connecting 4 $NAME 5\$"
 	load five --cgroup "$service"
 	has out '^Replaced'
 	replace_and_undo

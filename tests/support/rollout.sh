@@ -12,7 +12,7 @@ CHANGE=/run/whet/$NAME.change
 emit_objects() {
 	policy "$1/five.c" 'return 5 * c->mss;'
 	policy "$1/seven.c" 'return 7 * c->mss;'
-	"$WHET" emit "$1/five.c" --format bpf-object --name $NAME -o "$1/five.o" "${@:2}"
+	"$WHET" emit "$1/five.c" --format bpf-object --name "$NAME" -o "$1/five.o" "${@:2}"
 	"$WHET" emit "$1/seven.c" --format bpf-object -o "$1/seven.o" "${@:2}"
 }
 
@@ -38,7 +38,7 @@ start_service() {
 
 stop_service() {
 	[ -n "${service-}" ] || return 0
-	"$WHET" unload $NAME >/dev/null 2>&1 || true
+	"$WHET" unload "$NAME" >/dev/null 2>&1 || true
 	[ ! -e "$service" ] || eventually find "$service" -depth -type d -delete
 }
 
@@ -50,7 +50,7 @@ become() {
 
 # load OBJECT [options]
 load() {
-	exits 0 "${inside[@]}" "$WHET" load "$OBJECTS/$1.o" --name $NAME "${@:2}"
+	exits 0 "${inside[@]}" "$WHET" load "$OBJECTS/$1.o" --name "$NAME" "${@:2}"
 }
 
 # sample CGROUP COUNT: the ends of that many new connections; "" is outside.
@@ -70,7 +70,7 @@ runs() {
 
 # about PERCENT COUNT: within five sigma for each kind of end, of the service's.
 about() {
-	sample "$service" "$2" | awk -v name=$NAME -v p="$1" -v n=$(($2 / 2)) '
+	sample "$service" "$2" | awk -v name="$NAME" -v p="$1" -v n=$(($2 / 2)) '
 		{ chosen[$1 " IPv" $2] += $3 == name }
 		END {
 			p /= 100
@@ -89,7 +89,7 @@ status_holds() {
 }
 
 is_registered() {
-	grep -qw $NAME /proc/sys/net/ipv4/tcp_available_congestion_control
+	grep -qw "$NAME" /proc/sys/net/ipv4/tcp_available_congestion_control
 }
 
 # The processes that whet has left in the namespace.
@@ -111,9 +111,15 @@ bpf_ids() {
 	done
 }
 
-# is_all_gone FILE: and the kernel has no BPF but what bpf_ids wrote there.
+# is_all_gone FILE: and the kernel has no BPF but what bpf_ids wrote there. What
+# remains is listed in "left".
 is_all_gone() {
-	! is_registered && [ -z "$(stragglers)" ] &&
-		! compgen -G "/run/whet/$NAME.*" && ! compgen -G "/sys/fs/bpf/whet/$NAME*" &&
-		! bpf_ids | grep -vxFf "$1"
+	{
+		! is_registered || echo "$NAME"
+		stragglers
+		compgen -G "/run/whet/$NAME.*" || true
+		compgen -G "/sys/fs/bpf/whet/$NAME*" || true
+		bpf_ids | grep -vxFf "$1" || true
+	} >left
+	[ ! -s left ]
 }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# shellcheck shell=bash disable=SC2154 # rollout.sh, which this follows, sets them
+# shellcheck shell=bash disable=SC2153,SC2154 # rollout.sh, which this follows, sets them
 # Loads, replacements and unloads under live flows, with the loader killed.
 
 # The window of a socket that asks for the name, and the namespace's default.
@@ -7,15 +7,16 @@ observe() {
 	local window=none
 
 	! is_registered ||
-		window=$("${inside[@]}" "$TOOLS/tcp_crowd" sample 1 $NAME | awk 'NR == 1 { print $4 }')
-	echo "$window $("${inside[@]}" cat $DEFAULT)"
+		window=$("${inside[@]}" "$TOOLS/tcp_crowd" sample 1 "$NAME" | awk 'NR == 1 { print $4 }')
+	echo "$window $("${inside[@]}" cat "$DEFAULT")"
 }
 
 # Those, and the service's share.
 state() {
 	local share
 
-	share=$("$WHET" status -j | jq "[.policies[] | select(.name == \"$NAME\").cgroups[].share * 100] | add // 0")
+	share=$("$WHET" status -j 2>>recoveries |
+		jq "[.policies[] | select(.name == \"$NAME\").cgroups[].share * 100] | add // 0")
 	echo "$(observe) $share"
 }
 
@@ -71,6 +72,8 @@ storm_round() {
 		unaided=$(observe)
 	fi
 	now=$(state)
+	"${inside[@]}" ss -Hti state established |
+		awk -v name="$NAME" '$1 == name { n++ } END { print n + 0 }' >>exposed
 	[ "$now" = "$wanted" ] || [[ $outcome != spared && $now = "$before" ]] ||
 		fail "${command[*]} ($outcome) turned \"$before\" into \"$now\", not \"$wanted\""
 	[[ $now == "$unaided"* ]] || fail "the guard left \"$unaided\", not \"$now\""
@@ -78,8 +81,9 @@ storm_round() {
 		echo "$outcome ${command[0]} undone" >>rounds
 }
 
-# storm ROUNDS FLOWS SEED: writes a line for each round to "rounds", and the
-# connections and bytes to "crowd".
+# storm ROUNDS FLOWS SEED: writes a line for each round to "rounds", and one to
+# "exposed", with the sockets that have the policy; and the connections and bytes
+# to "crowd".
 storm() {
 	local crowd round ways=(all alone timed all alone spared) now='none reno 0'
 
@@ -95,5 +99,5 @@ storm() {
 	kill $crowd
 	wait $crowd
 	[ "$(observe)" = 'none reno' ]
-	eventually is_all_gone before
+	eventually is_all_gone before || fail "left: $(cat left)"
 }
