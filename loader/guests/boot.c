@@ -21,6 +21,9 @@
 /* These save a second. The verifier treats root alike with and without them. */
 #define KERNEL_ARGUMENTS \
 	"mitigations=off cryptomgr.notests nokaslr tsc=reliable"
+/* A guest has one stream for its messages and results. */
+#define RESULTS_START "{\"results\":"
+#define MODULE_FAILED "cannot load the module"
 
 struct luggage {
 	struct guest_copy *copies;
@@ -71,10 +74,21 @@ static bool is_among(const char *module, const struct words *modules)
 	return false;
 }
 
-/*
- * A wanted module that fails says so, ahead of the results. Others may fail
- * freely, as does one for a feature that the processor lacks.
- */
+/* Unwanted ones may fail, as one does for a feature the processor lacks. */
+static void put_insmod(struct buffer *script, const char *module,
+		       bool is_wanted)
+{
+	buffer_puts(script, "/insmod ");
+	shell_quote(script, module);
+	if (is_wanted) {
+		buffer_puts(script, " || echo " MODULE_FAILED " ");
+		shell_quote(script, basename(module));
+	} else {
+		buffer_puts(script, " 2>/dev/null");
+	}
+	buffer_puts(script, "; ");
+}
+
 static int pack_modules(struct luggage *luggage, const struct kernel *kernel,
 			const struct words *wanted)
 {
@@ -89,10 +103,8 @@ static int pack_modules(struct luggage *luggage, const struct kernel *kernel,
 	for (size_t i = 0; i < paths.count; i++) {
 		const char *module = pack_file(luggage, xstrdup(paths.at[i]));
 
-		buffer_puts(&luggage->prologue, "/insmod ");
-		shell_quote(&luggage->prologue, module);
-		buffer_puts(&luggage->prologue,
-			    is_among(module, wanted) ? "; " : " 2>/dev/null; ");
+		put_insmod(&luggage->prologue, module,
+			   is_among(module, wanted));
 	}
 	words_free(&paths);
 	return err;
@@ -151,14 +163,15 @@ static int keep_results(const struct boot_order *order, size_t kernel,
 			bool *has_failed_module)
 {
 	const char *output = buffer_text(&result->output);
-	const char *json = strchr(output, '{');
+	const char *json = strstr(output, RESULTS_START);
 
 	if (!json)
 		return fail_machine(
 			"in the guest, whet ended with status %d and no results: %.500s",
 			result->status, output);
-	*has_failed_module = json != output;
-	if (*has_failed_module)
+	*has_failed_module = memmem(output, json - output, MODULE_FAILED,
+				    strlen(MODULE_FAILED));
+	if (json != output)
 		log_warning("on %s: %.*s", order->plan->kernels[kernel].name,
 			    (int)(json - output) - 1, output);
 	return depot_put(order->depot, DEPOT_RESULTS, kernel, json,

@@ -10,9 +10,9 @@
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/process.h"
-#include "base/stream/bytes.h"
 #include "base/stream/stream.h"
 #include "base/text.h"
+#include "loader/btf_records.h"
 #include "loader/guests/needs.h"
 
 #define READ_BYTES (1 << 20)
@@ -22,21 +22,6 @@ struct need {
 	u32 kind; /* in BTF; 0 once it is met */
 	char name[252];
 };
-
-/* See Documentation/bpf/btf.rst in Linux. Parts begin where the header ends. */
-struct ext_header {
-	u32 magic;
-	u32 size;
-	struct ext_part {
-		u32 offset, size;
-	} functions, lines, relocations;
-};
-
-/* Debian's libbpf declares btf_ext__raw_data(), but has only its old name. */
-const void *btf_ext__get_raw_data(const struct btf_ext *ext, __u32 *size);
-
-typedef void record_fn(const struct btf *btf, const char *section,
-		       const char *record, struct buffer *needs);
 
 static void add_need(struct buffer *needs, u32 kind, const char *prefix,
 		     const char *name)
@@ -79,8 +64,7 @@ static void add_externs(const struct btf *btf, struct buffer *needs)
 			 needs);
 }
 
-static void add_attach_target(const struct btf *btf, const char *section,
-			      const char *record, struct buffer *needs)
+static void add_attach_target(const char *section, struct buffer *needs)
 {
 	const char *target = strrchr(section, ':') ?: strchr(section, '/');
 
@@ -93,64 +77,41 @@ static void add_attach_target(const struct btf *btf, const char *section,
 		add_need(needs, BTF_KIND_FUNC, "", target + 1);
 }
 
-static void add_relocated_type(const struct btf *btf, const char *section,
-			       const char *record, struct buffer *needs)
+static void add_attach_targets(const struct buffer *object,
+			       const struct btf *btf, struct buffer *needs)
 {
+	struct btf_records records = btf_records_of(object, btf,
+						    BTF_TABLE_FUNCTIONS);
+	struct bpf_func_info function;
+
+	while (btf_records_next(&records, &function, sizeof(function)))
+		add_attach_target(records.section, needs);
+}
+
+static void add_relocated_types(const struct buffer *object,
+				const struct btf *btf, struct buffer *needs)
+{
+	struct btf_records records = btf_records_of(object, btf,
+						    BTF_TABLE_RELOCATIONS);
 	struct bpf_core_relo relocation;
 
-	memcpy(&relocation, record, sizeof(relocation));
-	if (relocation.kind != BPF_CORE_TYPE_ID_LOCAL)
-		add_type(btf, btf__type_by_id(btf, relocation.type_id), needs);
+	while (btf_records_next(&records, &relocation, sizeof(relocation)))
+		if (relocation.kind != BPF_CORE_TYPE_ID_LOCAL)
+			add_type(btf, btf__type_by_id(btf, relocation.type_id),
+				 needs);
 }
 
-/*
- * A part has the size of its records, then for each section a name, a count and
- * the records. libbpf has checked the sizes.
- */
-static void walk_part(const struct btf *btf, const char *parts,
-		      struct ext_part part, record_fn *add,
-		      struct buffer *needs)
+void needs_of_object(const struct buffer *object, struct buffer *needs)
 {
-	const char *next = parts + part.offset, *end = next + part.size;
-	u32 record_size = part.size ? get_le32(next) : 0;
-
-	for (next += sizeof(u32); next < end;) {
-		const char *section = btf__name_by_offset(btf, get_le32(next));
-		u32 count = get_le32(next + sizeof(u32));
-
-		for (next += 2 * sizeof(u32); count--; next += record_size)
-			add(btf, section ?: "", next, needs);
-	}
-}
-
-static void add_from_ext(const struct btf *btf, const struct btf_ext *ext,
-			 struct buffer *needs)
-{
-	u32 size;
-	const char *data = btf_ext__get_raw_data(ext, &size);
-	struct ext_header header = { 0 };
-
-	/* libbpf checks no relocations that a short header leaves out. */
-	memcpy(&header, data, offsetof(struct ext_header, relocations));
-	if (header.size >= sizeof(header))
-		memcpy(&header, data, sizeof(header));
-	walk_part(btf, data + header.size, header.functions, add_attach_target,
-		  needs);
-	walk_part(btf, data + header.size, header.relocations,
-		  add_relocated_type, needs);
-}
-
-void needs_of_object(const char *path, struct buffer *needs)
-{
+	struct image_section types = image_section(object, ".BTF");
 	libbpf_print_fn_t print = libbpf_set_print(NULL);
-	struct btf_ext *ext = NULL;
-	struct btf *btf = btf__parse_elf(path, &ext);
+	struct btf *btf = types.size ? btf__new(types.data, types.size) : NULL;
 
-	if (btf)
+	if (btf) {
 		add_externs(btf, needs);
-	if (btf && ext)
-		add_from_ext(btf, ext, needs);
-	btf_ext__free(btf ? ext : NULL);
+		add_attach_targets(object, btf, needs);
+		add_relocated_types(object, btf, needs);
+	}
 	btf__free(btf);
 	libbpf_set_print(print);
 }

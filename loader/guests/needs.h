@@ -8,8 +8,8 @@
 
 #include "guest/modules.h"
 
-/* Silent. Append those of the object @path; lists of them may be joined. */
-void needs_of_object(const char *path, struct buffer *needs);
+/* Silent. Append those of @object; lists of them may be joined. */
+void needs_of_object(const struct buffer *object, struct buffer *needs);
 /*
  * Silent. Add the modules that meet any of them. @types is the path of the
  * kernel's BTF. This uses @needs up.

@@ -50,7 +50,7 @@ static int put_types(void *context, size_t index, void *result)
 	const struct stocking *stocking = context;
 	const struct kernel *kernel = &stocking->plan->kernels[index];
 	struct buffer vmlinux = { 0 };
-	int err = image_unpack(kernel->image, &kernel->header, &vmlinux);
+	int err = bzimage_unpack(kernel->image, &kernel->header, &vmlinux);
 
 	if (!err && vmlinux.size)
 		err = put_types_of(stocking->depot, index, &vmlinux);
@@ -74,9 +74,9 @@ static int put_all_types(struct stocking *stocking)
 	return err;
 }
 
-static int put_needs(const char *depot, size_t index)
+static int put_needs(const char *depot, size_t index,
+		     const struct buffer *object)
 {
-	char *object = depot_path(depot, DEPOT_OBJECT, index);
 	struct buffer needs = { 0 };
 	int err;
 
@@ -84,7 +84,6 @@ static int put_needs(const char *depot, size_t index)
 	err = depot_put(depot, DEPOT_NEEDS, index, buffer_text(&needs),
 			needs.size);
 	buffer_free(&needs);
-	free(object);
 	return err;
 }
 
@@ -112,7 +111,7 @@ static void put_object(void *context, size_t index,
 				buffer_text(&object), object.size);
 		/* No scaffold needs a module to be verified. */
 		if (!err && input->kind != INPUT_POLICY)
-			err = put_needs(stocking->depot, index);
+			err = put_needs(stocking->depot, index, &object);
 	}
 	if (err)
 		verify_add_error(result, err, NULL);

@@ -6,46 +6,8 @@
 
 #include "base/alloc.h"
 #include "base/text.h"
-#include "loader/image.h"
+#include "loader/btf_records.h"
 #include "loader/verify/lines.h"
-
-/* As in the kernel's Documentation/bpf/btf.rst. */
-struct ext_header {
-	u16 magic;
-	u8 version, flags;
-	u32 size;
-	u32 functions_at, functions_size;
-	u32 lines_at, lines_size;
-};
-
-struct ext_group {
-	u32 section; /* its name, among the BTF's strings */
-	u32 count;
-};
-
-/* Copy @size bytes from the front of @rest, and drop @stride of them. */
-static bool take(struct image_section *rest, void *out, size_t size,
-		 size_t stride)
-{
-	if (size > stride || stride > rest->size)
-		return false;
-	memcpy(out, rest->data, size);
-	rest->data += stride;
-	rest->size -= stride;
-	return true;
-}
-
-static struct image_section line_table(const struct buffer *image)
-{
-	struct image_section ext = image_section(image, ".BTF.ext"), rest = ext;
-	struct ext_header header;
-
-	if (!take(&rest, &header, sizeof(header), sizeof(header)) ||
-	    (u64)header.size + header.lines_at + header.lines_size > ext.size)
-		return (struct image_section){ 0 };
-	return (struct image_section){ ext.data + header.size + header.lines_at,
-				       header.lines_size };
-}
 
 static const char *string_at(const struct btf *btf, u32 offset)
 {
@@ -70,25 +32,16 @@ static void add_line(struct source_map *map, const struct btf *btf,
 	};
 }
 
-static void add_lines(struct source_map *map, struct image_section table,
+static void add_lines(struct source_map *map, const struct buffer *image,
 		      const struct btf *btf,
 		      const struct image_function *function)
 {
+	struct btf_records lines = btf_records_of(image, btf, BTF_TABLE_LINES);
 	struct bpf_line_info info;
-	struct ext_group group;
-	u32 stride;
 
-	if (!take(&table, &stride, sizeof(stride), sizeof(stride)))
-		return;
-	while (take(&table, &group, sizeof(group), sizeof(group))) {
-		bool is_own = !strcmp(string_at(btf, group.section),
-				      function->section);
-
-		while (group.count-- &&
-		       take(&table, &info, sizeof(info), stride))
-			if (is_own)
-				add_line(map, btf, function, &info);
-	}
+	while (btf_records_next(&lines, &info, sizeof(info)))
+		if (!strcmp(lines.section, function->section))
+			add_line(map, btf, function, &info);
 }
 
 void source_map_add(struct source_map *map, const struct buffer *image,
@@ -98,7 +51,7 @@ void source_map_add(struct source_map *map, const struct buffer *image,
 
 	if (!btf || !image_function(image, name, &function))
 		return;
-	add_lines(map, line_table(image), btf, &function);
+	add_lines(map, image, btf, &function);
 	*ARRAY_PUSH(map->starts, map->nr_functions) = map->nr_insns;
 	map->nr_insns += function.size / sizeof(struct bpf_insn);
 }

@@ -89,6 +89,23 @@ test_a_guest_that_fails_passes_nothing() {
 	qemu_is_gone
 }
 
+# What a kernel lacks may be in a module, if that failed to load.
+test_only_a_failed_module_excuses_a_program() {
+	hollow_kernel
+	some_object
+	jq -nc '{results: [{file: "/0.o", errors:
+		[{verdict: "unverifiable", message: "no kfunc", kernel_lacks: true}]}]}' >results
+	wrap_qemu '[[ $* =~ file:[^\ ]*\ -serial\ file:([^ ]*)\ -serial\ file:([^ ]*) ]]
+		cat message results >"${BASH_REMATCH[1]}"
+		echo 0 >"${BASH_REMATCH[2]}"'
+	echo 'a remark {in braces}' >message
+	exits 1 "$WHET" verify --kernel hollow pass.o
+	has err 'on hollow: a remark \{in braces}$'
+	echo 'cannot load the module x.ko' >message
+	exits 3 "$WHET" verify --kernel hollow pass.o
+	has err 'pass.o: .*no kfunc'
+}
+
 test_an_interruption_leaves_nothing() {
 	local status=0
 
@@ -161,6 +178,24 @@ test_a_missing_qemu_is_told_before_any_fetch() {
 	exits 3 env PATH=/nonexistent XDG_CACHE_HOME="$PWD" "$WHET" verify --kernel 6.1 pass.o
 	has err 'install qemu-system-x86'
 	[ ! -e whet ]
+}
+
+test_doctor_tells_whether_guests_can_run() {
+	local missing
+
+	need_guest
+	exits 0 "$WHET" doctor
+	has out '^yes +guests'
+	has out '^yes +debian-kernels'
+	for missing in qemu-system-x86_64 xz; do
+		mkdir $missing
+		cp -s /usr/bin/{bash,ldd,mount,stty,apt-get,dpkg-deb,flock,qemu-system-x86_64,xz} $missing
+		rm $missing/$missing
+		PATH=$PWD/$missing "$WHET" doctor >$missing/out || true
+	done
+	has qemu-system-x86_64/out '^no +guests .*install qemu-system-x86$'
+	has xz/out '^yes +guests'
+	has xz/out '^no +debian-kernels .*xz-utils$'
 }
 
 run_tests

@@ -11,7 +11,8 @@ FUZZ_SOURCES := tests/fuzz/fuzz.c $(wildcard tests/fuzz/targets/*.c) \
 FUZZ_SANITIZERS := -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
 # Only these are compiled for the fuzzer. The rest comes from the plain build.
-FUZZED := $(addprefix loader/, causes.c explain.c guests/needs.c image.c \
+FUZZED := $(addprefix loader/, btf_records.c causes.c explain.c \
+	guests/needs.c image.c \
 	$(addprefix verify/, baseline.c blame.c compile.c gates.c globals.c \
 	lines.c result_json.c settings.c stats.c))
 FUZZED += $(filter-out %/generate.c %/builtin.c \
@@ -20,7 +21,7 @@ FUZZED += $(filter-out %/generate.c %/builtin.c \
 	base/options.c base/stream/*.c base/text.c base/units.c base/words.c \
 	generate/llm/answer.c generate/llm/reply.c generate/llm/reply/*.c \
 	generate/llm/response.c generate/llm/scrub.c generate/llm/wire*.c \
-	guest/image.c instance/library_read.c \
+	guest/bzimage.c instance/library_read.c \
 	policy/check.c policy/fold.c policy/parse*.c policy/prescan.c \
 	policy/template.c policy/template_manifest.c policy/tidy.c \
 	tasks/cache/trace/builder.c tasks/cache/trace/load.c \

@@ -28,12 +28,12 @@ static int add_kernel(struct kernels *kernels, const char *name)
 /* Fetching takes a while, so all else that can fail comes first. */
 static int check_ahead(const struct options *options)
 {
-	struct image_header header;
+	struct bzimage_header header;
 	const char *name;
 
 	for (size_t i = 0; (name = option_item(options, "kernel", i)); i++)
 		if (!debian_is_version(name) &&
-		    image_read_header(name, &header))
+		    bzimage_read_header(name, &header))
 			return ERR_INPUT;
 	return guest_require();
 }

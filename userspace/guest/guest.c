@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "base/units.h"
-#include "guest/image.h"
+#include "guest/bzimage.h"
 #include "guest/qemu.h"
 
 /* Under KVM a boot takes about a second. */
@@ -201,12 +201,12 @@ int guest_require(void)
 int guest_run(const struct guest *guest, struct guest_result *result)
 {
 	struct boot boot = { .guest = guest };
-	struct image_header header;
+	struct bzimage_header header;
 	struct initramfs root;
 	int err;
 
 	*result = (struct guest_result){ 0 };
-	err = image_read_header(guest->kernel, &header);
+	err = bzimage_read_header(guest->kernel, &header);
 	if (!err)
 		err = initramfs_open(&root);
 	if (err)

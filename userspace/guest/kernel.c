@@ -65,7 +65,7 @@ int kernel_find(const char *name, struct kernel *kernel)
 
 	*kernel = (struct kernel){ .name = name };
 	err = find_image(name, &kernel->image) ?:
-		      image_read_header(kernel->image, &kernel->header);
+		      bzimage_read_header(kernel->image, &kernel->header);
 	if (!err)
 		kernel->root = find_root(kernel->image, kernel->header.release);
 	return err;

@@ -3,12 +3,12 @@
 #ifndef WHET_GUEST_KERNEL_H
 #define WHET_GUEST_KERNEL_H
 
-#include "guest/image.h"
+#include "guest/bzimage.h"
 
 struct kernel {
 	const char *name; /* as it was given */
 	char *image;
-	struct image_header header;
+	struct bzimage_header header;
 	char *root; /* that its lib/modules/ is in; NULL if none was found */
 };
 

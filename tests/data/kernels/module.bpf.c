@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: MIT
-/* These kfuncs are nf_conntrack's, which needs other modules in turn. */
+/*
+ * The kfuncs are nf_conntrack's, which needs other modules in turn. The target
+ * is tcp_vegas's, and struct westwood is tcp_westwood's.
+ */
 #include "vmlinux.h"
+#include <bpf/bpf_core_read.h>
 #include <bpf/bpf_helpers.h>
 
 struct bpf_ct_opts {
@@ -33,6 +37,19 @@ int pass_known(struct xdp_md *ctx)
 	if (!leaks)
 		bpf_ct_release(connection);
 	return XDP_PASS;
+}
+
+struct westwood {
+	u32 rtt_min;
+} __attribute__((preserve_access_index));
+
+u32 offset;
+
+SEC("fentry/tcp_vegas_init")
+int note_offset(void *ctx)
+{
+	offset = bpf_core_field_offset(struct westwood, rtt_min);
+	return 0;
 }
 
 char program_license[] SEC("license") = "Dual MIT/GPL";

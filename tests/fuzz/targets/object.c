@@ -7,7 +7,7 @@
 #include <bpf/libbpf.h>
 #include <string.h>
 
-#include "guest/image.h"
+#include "guest/bzimage.h"
 #include "loader/guests/needs.h"
 #include "loader/image.h"
 #include "loader/verify/lines.h"
@@ -32,7 +32,7 @@ static void read_lines(const struct buffer *image)
 	btf__free(btf);
 }
 
-static void read_object(const char *path, struct input input)
+static void read_object(struct input input)
 {
 	struct buffer image = { 0 }, needs = { 0 };
 
@@ -40,7 +40,7 @@ static void read_object(const char *path, struct input input)
 	buffer_append(&image, input.data, input.size);
 	read_lines(&image);
 	image_weaken(&image, "absent");
-	needs_of_object(path, &needs);
+	needs_of_object(&image, &needs);
 	buffer_free(&needs);
 	buffer_free(&image);
 }
@@ -48,21 +48,19 @@ static void read_object(const char *path, struct input input)
 static void read_kernel(const char *path)
 {
 	struct buffer vmlinux = { 0 };
-	struct image_header header;
+	struct bzimage_header header;
 
-	if (!accepted(image_read_header(path, &header)))
+	if (!accepted(bzimage_read_header(path, &header)))
 		return;
 	/* It becomes part of a path. */
 	require(!strpbrk(header.release, "/ \n"));
-	if (!accepted(image_unpack(path, &header, &vmlinux)))
+	if (!accepted(bzimage_unpack(path, &header, &vmlinux)))
 		require(!vmlinux.size);
 	buffer_free(&vmlinux);
 }
 
 void fuzz_object(struct input input)
 {
-	const char *path = scratch_file("input", input);
-
-	read_object(path, input);
-	read_kernel(path);
+	read_object(input);
+	read_kernel(scratch_file("input", input));
 }

@@ -11,7 +11,7 @@
 #include "base/error.h"
 #include "base/stream/bytes.h"
 #include "base/stream/codec.h"
-#include "guest/image.h"
+#include "guest/bzimage.h"
 
 /* See Documentation/arch/x86/boot.rst in Linux. */
 #define SECTOR_BYTES 512
@@ -34,7 +34,7 @@ static int fail_unreadable(const char *path)
 			"");
 }
 
-static void read_release(int fd, u16 pointer, struct image_header *header)
+static void read_release(int fd, u16 pointer, struct bzimage_header *header)
 {
 	char *end = header->release;
 
@@ -46,7 +46,7 @@ static void read_release(int fd, u16 pointer, struct image_header *header)
 	*end = '\0';
 }
 
-static int read_header(const char *path, int fd, struct image_header *header)
+static int read_header(const char *path, int fd, struct bzimage_header *header)
 {
 	char start[HEADER_BYTES] = "";
 	struct stat status;
@@ -68,11 +68,11 @@ static int read_header(const char *path, int fd, struct image_header *header)
 	return 0;
 }
 
-int image_read_header(const char *path, struct image_header *header)
+int bzimage_read_header(const char *path, struct bzimage_header *header)
 {
 	int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC), err;
 
-	*header = (struct image_header){ 0 };
+	*header = (struct bzimage_header){ 0 };
 	if (fd < 0)
 		return fail_unreadable(path);
 	err = read_header(path, fd, header);
@@ -141,8 +141,8 @@ static bool unpack(const char *payload, size_t size, struct buffer *vmlinux)
 	       io.out == io.out_end;
 }
 
-int image_unpack(const char *path, const struct image_header *header,
-		 struct buffer *vmlinux)
+int bzimage_unpack(const char *path, const struct bzimage_header *header,
+		   struct buffer *vmlinux)
 {
 	size_t size = header->payload_size;
 	char *payload;
