@@ -37,6 +37,7 @@ test_a_cgroup_gets_the_policy_and_its_replacement() {
 	runs "$service/child" $NAME 5
 	runs '' reno
 	load seven
+	has out 'that the old version would have'
 	runs "$service" $NAME 7
 	exits 0 "$WHET" unload $NAME
 	runs "$service" reno

@@ -73,10 +73,14 @@ static void add_plan(const struct invocation *call,
 }
 
 static void print_plan(const struct invocation *call,
-		       const struct rollout_plan *plan, const char *name)
+		       const struct rollout_plan *plan, const char *name,
+		       bool replaced)
 {
+	printf("%s %s.", replaced ? "Replaced" : "Loaded", name);
 	if (plan->make_default)
 		printf(" It is the default for new connections.");
+	else if (!plan->nr_cgroups && replaced)
+		printf(" It gets the connections that the old version would have.");
 	else if (!plan->nr_cgroups)
 		printf(" A socket chooses it with TCP_CONGESTION, a route with congctl.");
 	putchar('\n');
@@ -120,8 +124,7 @@ static int install(struct invocation *call, const struct rollout_plan *plan,
 		cJSON_AddBoolToObject(call->json, "replaced", replaced);
 		add_plan(call, plan);
 	} else if (!err) {
-		printf("%s %s.", replaced ? "Replaced" : "Loaded", name);
-		print_plan(call, plan, name);
+		print_plan(call, plan, name, replaced);
 	}
 	return err;
 }
