@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
@@ -66,6 +67,24 @@ static void read_results(const struct boot_order *order, size_t kernel,
 	buffer_free(&text);
 }
 
+/* A guest advises --kernel, and does not know whether modules were at hand. */
+static void mend_remedy(struct verify_fault *fault, const struct kernel *kernel)
+{
+	char *remedy;
+
+	if (!kernel->root)
+		remedy = xasprintf(
+			"use another kernel; or if one of its modules has it, put those in lib/modules/%s beside the image",
+			kernel->header.release);
+	else if (fault->remedy && strstr(fault->remedy, "--kernel"))
+		remedy = xstrdup(
+			"check the name; if it is right, do without it, or require a kernel that has it");
+	else
+		return;
+	free(fault->remedy);
+	fault->remedy = remedy;
+}
+
 /* The kernel was asked for by name, so what it lacks is the program's fault. */
 static void blame_program(struct verify_result *result,
 			  struct verify_fault *fault,
@@ -77,12 +96,7 @@ static void blame_program(struct verify_result *result,
 		    (!fault->program ||
 		     verify_fault_is_of(fault, &result->programs[i])))
 			result->programs[i].verdict = VERIFY_REJECTED;
-	if (kernel->root)
-		return;
-	free(fault->remedy);
-	fault->remedy = xasprintf(
-		"use another kernel; or if one of its modules has it, put those in lib/modules/%s beside the image",
-		kernel->header.release);
+	mend_remedy(fault, kernel);
 }
 
 /* In the guest, the file had a number for a name, and the kernel none. */

@@ -60,7 +60,8 @@ test_a_user_without_privilege_verifies_on_each_kernel() {
 	verdict older.bpf.c 6.1 ok
 	verdict newer.bpf.c 6.1 rejected
 	holds 'first(.results[] | select(.file == "newer.bpf.c")) |
-		[.programs[].verdict] == ["rejected", "ok"] and any(.errors[]; .line == 12)'
+		[.programs[].verdict] == ["rejected", "ok"] and
+		any(.errors[]; .line == 12 and (.remedy | test("require a kernel that has it")))'
 	[ $kernels != 6.1 ] || return 0
 	verdict aimd.c 6.12 ok
 	verdict module.bpf.c 6.12 ok
@@ -100,6 +101,7 @@ test_only_a_failed_module_excuses_a_program() {
 		echo 0 >"${BASH_REMATCH[2]}"'
 	echo 'a remark {in braces}' >message
 	exits 1 "$WHET" verify --kernel hollow pass.o
+	has err 'remedy: .* lib/modules/.* beside the image'
 	has err 'on hollow: a remark \{in braces}$'
 	echo 'cannot load the module x.ko' >message
 	exits 3 "$WHET" verify --kernel hollow pass.o
