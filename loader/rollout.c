@@ -261,7 +261,7 @@ int rollout_unload(const char *name)
 	struct rollout left = { 0 };
 
 	if (!err)
-		err = rollout_describe(name, &left);
+		rollout_describe(name, &left);
 	/* bpftool may have unregistered it, and left the rest. */
 	if (!err &&
 	    (congestion_has(name) || left.nr_cgroups || left.confirm_left_us))
@@ -273,7 +273,7 @@ int rollout_unload(const char *name)
 	return err;
 }
 
-int rollout_describe(const char *name, struct rollout *rollout)
+void rollout_describe(const char *name, struct rollout *rollout)
 {
 	struct change change;
 
@@ -282,7 +282,6 @@ int rollout_describe(const char *name, struct rollout *rollout)
 	if (change_read(name, &change) && !change.is_confirmed)
 		rollout->confirm_left_us = MAX(change.undo_at_us - clock_us(),
 					       1);
-	return 0;
 }
 
 void rollout_free(struct rollout *rollout)

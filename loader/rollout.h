@@ -44,7 +44,7 @@ struct rollout {
 };
 
 /* Under rollout_lock(). */
-int rollout_describe(const char *name, struct rollout *rollout);
+void rollout_describe(const char *name, struct rollout *rollout);
 void rollout_free(struct rollout *rollout);
 
 #endif

@@ -54,8 +54,8 @@ static void count_replaced(struct policy_status *policy,
 	}
 }
 
-static int describe(const struct version *version, const struct versions *all,
-		    struct policy_status *policy)
+static void describe(const struct version *version, const struct versions *all,
+		     struct policy_status *policy)
 {
 	char current[CC_NAME_SIZE];
 
@@ -69,7 +69,7 @@ static int describe(const struct version *version, const struct versions *all,
 		policy->tripped_at =
 			wall_time(policy->health.state.tripped_at_us);
 	count_replaced(policy, all);
-	return rollout_describe(policy->name, &policy->rollout);
+	rollout_describe(policy->name, &policy->rollout);
 }
 
 static void warn_of_bare_names(const struct status *status)
@@ -93,9 +93,9 @@ static int list_policies(struct status *status)
 	for (size_t i = 0; !err && i < all.count; i++)
 		if (version_is_registered(&all.at[i]) &&
 		    strcmp(all.at[i].control.name, TRIAL_NAME) != 0)
-			err = describe(&all.at[i], &all,
-				       ARRAY_PUSH(status->policies,
-						  status->nr_policies));
+			describe(&all.at[i], &all,
+				 ARRAY_PUSH(status->policies,
+					    status->nr_policies));
 	if (!err)
 		warn_of_bare_names(status);
 	versions_close(&all);
