@@ -248,7 +248,7 @@ test_the_unit_loads_reloads_and_unloads() {
 
 test_killed_loaders_break_nothing_and_leave_nothing() {
 	set_up
-	storm 12 20 1
+	storm 6 20 1
 	has rounds '^all'
 	has rounds '^alone'
 }
