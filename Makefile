@@ -147,7 +147,8 @@ test: test-programs
 	$(Q)tests/run $(BUILD)
 
 bench: test-programs
-	$(Q)status=0; for bench in bench bench-cache bench-search bench-tier; do \
+	$(Q)status=0; for bench in bench bench-cache bench-search \
+		bench-tier bench-verify; do \
 		scripts/$$bench $< || status=1; done; exit $$status
 
 llmtest: $(BUILD)/whet

@@ -7,6 +7,7 @@ enum cause_kind {
 	CAUSE_INSTRUCTION, /* the one at which the verifier stopped */
 	CAUSE_LOOP,	   /* the loop around that */
 	CAUSE_CALLS,	   /* a chain of them, with too much stack */
+	CAUSE_FIELD,	   /* the use of the one that the complaint names */
 	/* The rest are no fault of the program's. */
 	CAUSE_KERNEL, /* it lacks a feature */
 	CAUSE_MACHINE,

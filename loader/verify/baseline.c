@@ -13,6 +13,16 @@
 #define VERSION_MEMBER "verify_baseline"
 #define REMAKE "make one with whet verify --save-baseline"
 
+/* @baseline has what was read up to the damage. */
+static int fail_damaged(const char *path, const struct verify_results *baseline)
+{
+	if (!baseline->count)
+		return fail_input("%s: not a baseline; " REMAKE, path);
+	return fail_input(
+		"%s: damaged in or after the entry of %s; an entry needs a \"file\", and each of its programs a \"name\" and a number \"insns\"",
+		path, baseline->at[baseline->count - 1].file);
+}
+
 /* What "whet verify -j" prints has no version, and serves as well. */
 int verify_baseline_parse(const char *path, const char *text,
 			  struct verify_results *baseline)
@@ -29,8 +39,7 @@ int verify_baseline_parse(const char *path, const char *text,
 			"%s: a baseline from another version of whet; " REMAKE,
 			path);
 	else if (!verify_results_from_json(document, baseline))
-		err = fail_input(
-			"%s: not a baseline, or a damaged one; " REMAKE, path);
+		err = fail_damaged(path, baseline);
 	cJSON_Delete(document);
 	return err;
 }
@@ -44,6 +53,38 @@ int verify_baseline_read(const char *path, struct verify_results *baseline)
 		err = verify_baseline_parse(path, text.data, baseline);
 	buffer_free(&text);
 	return err;
+}
+
+/* One that a merge has damaged still names its format. */
+static bool holds_baseline(const char *path)
+{
+	bool was_muted = mute_errors(true), holds = false;
+	struct verify_results results = { 0 };
+	struct buffer text = { 0 };
+
+	if (!file_read_text(path, MAX_BASELINE_BYTES, &text))
+		holds = !text.data[strspn(text.data, "{} \n")] ||
+			strstr(text.data, "\"" VERSION_MEMBER "\":") ||
+			!verify_baseline_parse(path, text.data, &results);
+	verify_results_free(&results);
+	buffer_free(&text);
+	mute_errors(was_muted);
+	return holds;
+}
+
+int verify_baseline_check_target(const char *path)
+{
+	struct stat info;
+
+	if (!strcmp(path, "-"))
+		return fail_input(
+			"--save-baseline needs a file; what -j prints serves as a baseline too");
+	if (!stat(path, &info) && S_ISREG(info.st_mode) && info.st_size &&
+	    !holds_baseline(path))
+		return fail_input(
+			"--save-baseline would overwrite %s, which is no baseline; name another file, or remove it",
+			path);
+	return 0;
 }
 
 /* It is kept in a repository, where only changed figures should show. */

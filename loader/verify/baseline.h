@@ -11,6 +11,8 @@
 int verify_baseline_parse(const char *path, const char *text,
 			  struct verify_results *baseline);
 int verify_baseline_read(const char *path, struct verify_results *baseline);
+/* Refuses a @path that holds something other than a baseline. */
+int verify_baseline_check_target(const char *path);
 /* Results that do not pass replace no earlier file. */
 int verify_baseline_write(const char *path,
 			  const struct verify_results *results);

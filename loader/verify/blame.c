@@ -25,6 +25,19 @@ static bool is_loop_statement(const char *text)
 	return false;
 }
 
+/* As in "i < 16;". */
+static bool has_small_bound(const char *statement)
+{
+	const char *bound = strchr(statement, '<');
+	size_t digits;
+
+	if (!bound)
+		return false;
+	bound += strspn(bound, "<= ");
+	digits = strspn(bound, "0123456789");
+	return digits && digits <= 3 && bound[digits] == ';';
+}
+
 /* The last one, since a loop's test is compiled to follow its body. */
 static const struct source_line *loop_statement(const struct source_map *map,
 						u32 first, u32 last)
@@ -45,7 +58,10 @@ static bool is_jump(const struct bpf_insn *insn)
 	       BPF_OP(insn->code) != BPF_CALL;
 }
 
-/* The verifier gives up anywhere in a loop, but its head is what to mend. */
+/*
+ * The verifier gives up anywhere in a loop, but its head is what to mend: that
+ * of the innermost loop that is not plainly short, or else of the outermost.
+ */
 static const struct source_line *loop_around(const struct bpf_program *program,
 					     const struct source_map *map,
 					     u32 at)
@@ -53,9 +69,13 @@ static const struct source_line *loop_around(const struct bpf_program *program,
 	const struct bpf_insn *insns = bpf_program__insns(program);
 	const struct source_line *head = NULL;
 
-	for (s64 i = at; !head && i < (s64)bpf_program__insn_cnt(program); i++)
-		if (is_jump(&insns[i]) && i + 1 + insns[i].off <= at)
-			head = loop_statement(map, i + 1 + insns[i].off, i);
+	for (s64 i = at; i < (s64)bpf_program__insn_cnt(program); i++) {
+		if (!is_jump(&insns[i]) || i + 1 + insns[i].off > at)
+			continue;
+		head = loop_statement(map, i + 1 + insns[i].off, i) ?: head;
+		if (head && !has_small_bound(head->text))
+			break;
+	}
 	return head;
 }
 
@@ -106,6 +126,22 @@ static int costliest_call(const struct evidence *evidence,
 	return find_call(evidence->program, BPF_PSEUDO_CALL, start);
 }
 
+/*
+ * clang may load a field's offset lines ahead of its use. The complaint ends
+ * as in "struct task_struct.state (0:1 @ offset 8)".
+ */
+static const struct source_line *field_use(const struct source_map *map,
+					   const struct source_line *from,
+					   const char *complaint)
+{
+	const char *field = strrchr(complaint, '.');
+
+	for (; field && from && from < map->lines + map->nr_lines; from++)
+		if (source_line_names(from, field + 1))
+			return from;
+	return NULL;
+}
+
 static const struct source_line *line_at_fault(
 	const struct evidence *evidence, const struct source_map *map,
 	const struct refusal *refusal, const struct verify_program *program)
@@ -115,6 +151,9 @@ static const struct source_line *line_at_fault(
 
 	if (refusal->cause->kind == CAUSE_LOOP && insn >= 0)
 		head = loop_head(evidence->program, map, insn);
+	if (refusal->cause->kind == CAUSE_FIELD)
+		head = field_use(map, source_map_find(map, MAX(insn, 0)),
+				 refusal->quote);
 	if (refusal->cause->kind == CAUSE_CALLS)
 		insn = costliest_call(evidence, map, program->stack_depths);
 	return head ?: source_map_find(map, MAX(insn, 0));
@@ -138,11 +177,7 @@ static void place(const struct evidence *evidence,
 	if (line && has_suffix(line->file, "<stdin>")) {
 		fault->line = refusal->policy_line;
 	} else if (line) {
-		verify_fault_set_file(result, fault, line->file);
-		fault->line = line->line;
-		fault->column = line->column;
-		if (*line->text)
-			fault->source = xstrdup(line->text);
+		source_line_blame(line, result, fault);
 	} else {
 		char *remedy = fault->remedy;
 
@@ -205,8 +240,21 @@ static bool calls_absent_kfunc(const struct evidence *evidence,
 	return true;
 }
 
-void blame(const struct evidence *evidence, struct verify_program *program,
-	   struct verify_result *result)
+/* Linux 6.1 words it as it does a loop. */
+static void recognize_recursion(const struct bpf_program *program,
+				struct refusal *refusal)
+{
+	const struct bpf_insn *insns = bpf_program__insns(program);
+	const char *line;
+
+	if (has_prefix(refusal->quote, "back-edge") && insns &&
+	    (size_t)refusal->insn < bpf_program__insn_cnt(program) &&
+	    insns[refusal->insn].code == (BPF_JMP | BPF_CALL))
+		refusal->cause = cause_of_complaint("recursive call", &line);
+}
+
+void verify_blame(const struct evidence *evidence,
+		  struct verify_program *program, struct verify_result *result)
 {
 	struct verify_fault *fault;
 	struct refusal refusal;
@@ -217,6 +265,7 @@ void blame(const struct evidence *evidence, struct verify_program *program,
 		blame_machine(evidence, program, result);
 		return;
 	}
+	recognize_recursion(evidence->program, &refusal);
 	kind = refusal.cause->kind;
 	fault = verify_add_fault(result, program,
 				 kind < CAUSE_KERNEL ? VERIFY_REJECTED :

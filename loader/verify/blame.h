@@ -19,7 +19,7 @@ struct evidence {
 	bool lacks_kfunc; /* the kernel lacks one that the object needs */
 };
 
-void blame(const struct evidence *evidence, struct verify_program *program,
-	   struct verify_result *result);
+void verify_blame(const struct evidence *evidence,
+		  struct verify_program *program, struct verify_result *result);
 
 #endif

@@ -10,10 +10,12 @@
 #include "base/text.h"
 #include "loader/causes.h"
 #include "loader/verify/compile.h"
+#include "loader/verify/frames.h"
 #include "loader/verify/vmlinux.h"
 #include "policy/toolchain.h"
 
 #define MAX_ERRORS 8
+#define MISPLACED "could not determine the original source location for "
 
 /* The BPF target names no machine, but bpf_tracing.h and asm/ need one. */
 #define MACHINE(triplet, own, libbpf)                       \
@@ -56,11 +58,11 @@ static char *named_source(const struct verify_input *input)
 }
 
 static int run_clang(const struct verify_build *build,
-		     const struct verify_input *input, struct buffer *object,
-		     struct buffer *messages)
+		     const struct verify_input *input, bool shows_frames,
+		     struct buffer *object, struct buffer *messages)
 {
 	const char **argv =
-		xcalloc(ARRAY_SIZE(fixed_flags) + build->flags.count + 6,
+		xcalloc(ARRAY_SIZE(fixed_flags) + build->flags.count + 8,
 			sizeof(*argv));
 	char *path = xstrdup(input->path), *source = named_source(input);
 	size_t argc = 0;
@@ -75,6 +77,10 @@ static int run_clang(const struct verify_build *build,
 		argv[argc++] = build->flags.at[i];
 	argv[argc++] = "-idirafter";
 	argv[argc++] = build->headers;
+	if (shows_frames) {
+		argv[argc++] = FRAMES_FLAG;
+		argv[argc++] = "-ferror-limit=0";
+	}
 	buffer_free(messages);
 	err = toolchain_run(argv, source, object, messages);
 	free(source);
@@ -109,23 +115,50 @@ static struct verify_fault *add_error(const char *error,
 				"%s (clang: %s)", cause->meaning, error);
 }
 
-/* clang says "FILE:LINE:COLUMN: error: TEXT", or "fatal error". */
-static void read_message(const char *line, struct verify_result *result)
+/* Takes "FILE:LINE:COLUMN", unless @fault has an earlier line already. */
+static void take_place(const char *text, size_t length,
+		       const struct verify_result *result,
+		       struct verify_fault *fault)
 {
-	const char *error = strstr(line, "error: "), *end;
-	struct verify_fault *fault;
-	char *place;
+	char *place = trimmed_copy(text, length);
+	int column = cut_number(place), line = cut_number(place);
 
-	if (!error)
-		return;
-	fault = add_error(error + strlen("error: "), result);
-	end = memrchr(line, ':', error - line) ?: line;
-	place = trimmed_copy(line, end - line);
-	fault->column = cut_number(place);
-	fault->line = cut_number(place);
-	if (fault->line)
+	if (line && (!fault->line || line < fault->line)) {
+		fault->line = line;
+		fault->column = column;
 		verify_fault_set_file(result, fault, place);
+	}
 	free(place);
+}
+
+/*
+ * clang says "FILE:LINE:COLUMN: error: TEXT", or "fatal error". Its code
+ * generator cannot find a file that #line named. It then names the function,
+ * for each instruction anew, and gives the true place in a note.
+ */
+static void read_message(const struct words *lines, size_t index,
+			 struct verify_result *result)
+{
+	const char *line = lines->at[index], *error = strstr(line, "error: ");
+	struct verify_fault *fault;
+	const char *end, *note;
+
+	if (!error || strstr(error, "too many errors emitted"))
+		return;
+	for (size_t i = 0; i < index; i++)
+		if (!strcmp(lines->at[i], line))
+			return;
+	fault = add_error(error + strlen("error: "), result);
+	for (size_t i = index; i + 1 < lines->count; i++) {
+		note = strstr(lines->at[i + 1], MISPLACED);
+		if (!note || strcmp(lines->at[i], line) != 0)
+			continue;
+		note += strlen(MISPLACED);
+		take_place(note, strlen(note), result, fault);
+	}
+	end = memrchr(line, ':', error - line) ?: line;
+	if (!fault->line)
+		take_place(line, end - line, result, fault);
 }
 
 static void quote_source(struct verify_fault *fault, const char *source)
@@ -143,11 +176,10 @@ void compile_read_messages(const char *messages, const char *source,
 	struct words lines = { 0 };
 
 	words_split(&lines, messages, "\n");
-	for (size_t i = 0; i < lines.count && result->nr_faults < MAX_ERRORS;
-	     i++)
-		/* The code generator repeats itself for each instruction. */
-		if (!i || strcmp(lines.at[i], lines.at[i - 1]) != 0)
-			read_message(lines.at[i], result);
+	if (!frames_blame(&lines, result))
+		for (size_t i = 0;
+		     i < lines.count && result->nr_faults < MAX_ERRORS; i++)
+			read_message(&lines, i, result);
 	if (!result->nr_faults)
 		add_error(messages, result);
 	for (size_t i = 0; i < result->nr_faults; i++)
@@ -166,12 +198,15 @@ bool compile_bpf_c(const struct verify_build *build,
 		err = fail_machine(
 			"compiling BPF C needs clang: install clang-19, or name it in WHET_CLANG");
 	else
-		err = run_clang(build, input, object, &messages);
+		err = run_clang(build, input, false, object, &messages);
 	/* It is costly, and any header may be the one that asks for it. */
 	if (err == ERR_REJECTED &&
 	    strstr(buffer_text(&messages), "'vmlinux.h' file not found"))
 		err = vmlinux_provide(build->btf ?: KERNEL_BTF, build->headers) ?:
-			      run_clang(build, input, object, &messages);
+			      run_clang(build, input, false, object, &messages);
+	if (err == ERR_REJECTED &&
+	    strstr(buffer_text(&messages), "BPF stack limit"))
+		err = run_clang(build, input, true, object, &messages);
 	if (err == ERR_REJECTED)
 		compile_read_messages(buffer_text(&messages),
 				      input->contents.data, result);

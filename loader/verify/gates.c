@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: MIT
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/alloc.h"
 #include "base/error.h"
+#include "base/text.h"
 #include "loader/verify/gates.h"
 
 static bool is_accepted(const struct verify_program *program)
@@ -44,6 +47,28 @@ static int common_tail(const char *a, const char *b)
 	}
 }
 
+static bool on_same_kernel(const struct verify_result *a,
+			   const struct verify_result *b)
+{
+	return !strcmp(a->kernel ?: "", b->kernel ?: "");
+}
+
+/* NULL unless @among has just one file on the kernel of @like. */
+static const struct verify_result *only_file(const struct verify_results *among,
+					     const struct verify_result *like)
+{
+	const struct verify_result *found = NULL;
+
+	for (size_t i = 0; i < among->count; i++) {
+		if (!on_same_kernel(&among->at[i], like))
+			continue;
+		if (found)
+			return NULL;
+		found = &among->at[i];
+	}
+	return found;
+}
+
 /*
  * A build's folder may have moved, so the path that ends most like the file's
  * is taken. If two are as good, neither is.
@@ -59,7 +84,7 @@ static const struct verify_result *best_match(
 		const struct verify_result *other = &among->at[i];
 		int names = common_tail(verify_short_path(other->file), path);
 
-		if (strcmp(other->kernel ?: "", wanted->kernel ?: "") != 0)
+		if (!on_same_kernel(other, wanted))
 			continue;
 		if (names > most)
 			best = other;
@@ -81,6 +106,8 @@ static const struct verify_result *counterpart(
 	const struct verify_result *owner = saved ? best_match(results, saved) :
 						    NULL;
 
+	if (!saved && only_file(results, result))
+		return only_file(baseline, result);
 	return !owner || !strcmp(owner->file, result->file) ? saved : NULL;
 }
 
@@ -129,9 +156,47 @@ static void warn_of_losses(const struct verify_result *result,
 				    result->file, saved->programs[i].name);
 }
 
+static void warn_of_absent_files(const struct verify_results *baseline,
+				 const bool *is_matched)
+{
+	const char *first = NULL;
+	size_t count = 0;
+
+	for (size_t i = 0; i < baseline->count; i++)
+		if (!is_matched[i] && baseline->at[i].nr_programs && !count++)
+			first = baseline->at[i].file;
+	if (count)
+		log_warning(
+			"the baseline has %zu result%s that nothing was compared with, such as %s",
+			count, plural_ending((s64)count), first);
+}
+
+/* A gate that compares nothing must not pass. */
+static void check_any_compared(struct verify_results *results)
+{
+	struct verify_result *uncompared = NULL;
+
+	for (size_t i = 0; i < results->count; i++) {
+		struct verify_result *result = &results->at[i];
+
+		for (size_t j = 0; j < result->nr_programs; j++) {
+			if (result->programs[j].baseline_insns)
+				return;
+			uncompared = uncompared ?: result;
+		}
+	}
+	if (uncompared && !verify_results_status(results))
+		verify_add_fault(
+			uncompared, NULL, VERIFY_UNREADABLE,
+			"save it again with --save-baseline, from these files and with the same --kernel",
+			"--baseline has none of these programs, so nothing was compared");
+}
+
 void gate_baseline(struct verify_results *results,
 		   const struct verify_results *baseline, double tolerance)
 {
+	bool *is_matched = xcalloc(baseline->count + 1, sizeof(*is_matched));
+
 	for (size_t i = 0; i < results->count; i++) {
 		struct verify_result *result = &results->at[i];
 		const struct verify_result *saved =
@@ -141,7 +206,12 @@ void gate_baseline(struct verify_results *results,
 			compare(result, &result->programs[j],
 				find_program(saved, result->programs[j].name),
 				tolerance);
+		if (saved)
+			is_matched[saved - baseline->at] = true;
 		if (saved && result->nr_programs)
 			warn_of_losses(result, saved);
 	}
+	warn_of_absent_files(baseline, is_matched);
+	check_any_compared(results);
+	free(is_matched);
 }

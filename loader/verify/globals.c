@@ -7,6 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "loader/verify/btf_types.h"
 #include "loader/verify/globals.h"
 
 #define MAX_NESTING 16
@@ -29,12 +30,6 @@ static bool is_named(const struct btf *btf, u32 name_offset, const char *name,
 	const char *own = btf__name_by_offset(btf, name_offset);
 
 	return own && strlen(own) == length && !strncmp(own, name, length);
-}
-
-static const struct btf_type *bare_type(const struct btf *btf, u32 id)
-{
-	/* Type 0 is void, which nothing can be done with. */
-	return btf__type_by_id(btf, MAX(btf__resolve_type(btf, id), 0));
 }
 
 static bool find_variable(const struct bpf_map *map, const char *name,

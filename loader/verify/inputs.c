@@ -12,11 +12,13 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "loader/verify/inputs.h"
+#include "loader/verify/result.h"
 
 #define MAX_INPUT_BYTES (64 << 20)
 
 #define INCLUDE "^[ \t]*#[ \t]*include[ \t]*"
 #define POLICY_SIGN INCLUDE "[<\"]whet/"
+#define EVALUATOR_SIGN "\\bevaluate[ \t]*\\([^)]*whet_run\\b"
 #define BPF_SIGN                                            \
 	"(\\bSEC|\\b_*section_*)[ \t]*\\([ \t]*\"|" INCLUDE \
 	".*(bpf_helpers|vmlinux)\\.h"
@@ -73,15 +75,20 @@ static bool read_input(struct verify_input *input)
 	}
 	input->kind = INPUT_POLICY;
 	if (text_matches(contents->data, POLICY_SIGN))
-		return true;
+		return !text_matches(contents->data, EVALUATOR_SIGN);
 	if (has_suffix(input->path, ".bpf.c") ||
 	    text_matches(contents->data, BPF_SIGN)) {
 		input->kind = INPUT_BPF_C;
 		return true;
 	}
 	/* Its sections may come from a header's macros. */
-	if (text_matches(contents->data, INCLUDE))
+	if (text_matches(contents->data, INCLUDE)) {
 		input->kind = INPUT_BPF_C;
+	} else if (!has_suffix(input->path, ".c")) {
+		log_error("%s: neither a policy, BPF C nor a BPF object",
+			  input->path);
+		set_unreadable(input);
+	}
 	return false;
 }
 
@@ -153,6 +160,31 @@ static void add_folder(struct verify_inputs *inputs, const char *folder)
 	free(entries);
 }
 
+static bool is_among(const struct verify_inputs *inputs, size_t count,
+		     const char *path)
+{
+	for (size_t i = 0; i < count; i++)
+		if (!strcmp(verify_short_path(inputs->at[i].path), path))
+			return true;
+	return false;
+}
+
+/* A file may be named, and lie in a folder that is named too. */
+static void drop_repeats(struct verify_inputs *inputs, size_t first)
+{
+	size_t kept = first;
+
+	for (size_t i = first; i < inputs->count; i++) {
+		struct verify_input *input = &inputs->at[i];
+
+		if (is_among(inputs, first, verify_short_path(input->path)))
+			free_input(input);
+		else
+			inputs->at[kept++] = *input;
+	}
+	inputs->count = kept;
+}
+
 void verify_inputs_add(struct verify_inputs *inputs, const char *path)
 {
 	bool was_muted = mute_errors(true);
@@ -169,6 +201,7 @@ void verify_inputs_add(struct verify_inputs *inputs, const char *path)
 			path);
 		set_unreadable(push(inputs, path));
 	}
+	drop_repeats(inputs, before);
 	mute_errors(was_muted);
 }
 

@@ -7,6 +7,7 @@
 #define WHET_LOADER_VERIFY_LINES_H
 
 #include "base/buffer.h"
+#include "loader/verify/result.h"
 
 struct btf;
 
@@ -34,5 +35,16 @@ void source_map_add(struct source_map *map, const struct buffer *image,
 const struct source_line *source_map_find(const struct source_map *map,
 					  u32 insn);
 void source_map_free(struct source_map *map);
+
+/* Whether it has the identifier that @name begins with. */
+bool source_line_names(const struct source_line *line, const char *name);
+/* Place @fault there. */
+void source_line_blame(const struct source_line *line,
+		       const struct verify_result *result,
+		       struct verify_fault *fault);
+/* Place it at the first line of @image's code that names @name, if one does. */
+void source_blame_name(const struct buffer *image, const char *name,
+		       const struct verify_result *result,
+		       struct verify_fault *fault);
 
 #endif

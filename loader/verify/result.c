@@ -87,6 +87,8 @@ void verify_fault_set_file(const struct verify_result *result,
 			   struct verify_fault *fault, const char *path)
 {
 	path = verify_short_path(path);
+	free(fault->file);
+	fault->file = NULL;
 	if (strcmp(path, verify_short_path(result->file)) != 0)
 		fault->file = xstrdup(path);
 }

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: MIT
 #include <bpf/libbpf.h>
-#include <elf.h>
-#include <endian.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,15 +7,15 @@
 #include "base/alloc.h"
 #include "base/error.h"
 #include "base/text.h"
-#include "loader/verify/globals.h"
 #include "loader/image.h"
+#include "loader/verify/globals.h"
 #include "loader/verify/remarks.h"
 #include "loader/verify/sections.h"
 #include "loader/verify/subject.h"
+#include "loader/verify/unopened.h"
 
 #define STRUCT_OPS ".struct_ops"
 #define LINKED_OPS STRUCT_OPS ".link"
-#define FOREIGN_ORDER (BYTE_ORDER == LITTLE_ENDIAN ? ELFDATA2MSB : ELFDATA2LSB)
 
 /*
  * libbpf before 1.2 does not know the section. It differs only in how it is
@@ -42,29 +40,6 @@ void verify_subject_init(struct verify_subject *subject,
 	*subject = (struct verify_subject){ .opts = opts, .result = result };
 	buffer_append(&subject->image, buffer_text(object), object->size);
 	unlink_struct_ops(&subject->image);
-}
-
-static void add_open_fault(const struct verify_subject *subject, int err)
-{
-	const char *remark = remark_of_failure(strerror(err));
-	const struct buffer *image = &subject->image;
-
-	if (image->size > EI_DATA && has_prefix(image->data, ELFMAG) &&
-	    image->data[EI_DATA] == FOREIGN_ORDER)
-		verify_add_fault(subject->result, NULL, VERIFY_UNVERIFIABLE,
-				 "compile it with --target=bpf on this machine",
-				 "it is for a machine of the other byte order");
-	else if (strstr(remark, "legacy map"))
-		verify_add_fault(
-			subject->result, NULL, VERIFY_UNREADABLE,
-			"declare its maps in SEC(\".maps\"), with __uint() and __type()",
-			"libbpf no longer reads SEC(\"maps\")");
-	else
-		verify_add_fault(
-			subject->result, NULL, VERIFY_UNREADABLE,
-			"build it with clang --target=bpf -O2 -g -c, and strip no more than with llvm-strip -g",
-			"not a BPF object that libbpf can read, or a damaged one (libbpf: %s)",
-			remark);
 }
 
 /* The template of a map of maps is called "OUTER.inner". */
@@ -122,11 +97,12 @@ struct bpf_object *verify_subject_open(struct verify_subject *subject)
 	struct bpf_object *object;
 	struct bpf_map *map;
 
+	sections_register();
 	remarks_restart();
 	object = bpf_object__open_mem(subject->image.data, subject->image.size,
 				      &options);
 	if (!object) {
-		add_open_fault(subject, errno);
+		verify_blame_unopened(&subject->image, errno, subject->result);
 		return NULL;
 	}
 	if (apply_settings(subject, object)) {

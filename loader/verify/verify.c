@@ -79,8 +79,8 @@ static void list_program(struct job *job, const struct bpf_program *program)
 	if (bpf_program__type(program) == BPF_PROG_TYPE_EXT)
 		verify_add_fault(
 			job->result, entry, VERIFY_UNVERIFIABLE,
-			"to check its code, compile it with the SEC() of its target",
-			"it replaces a function of another program, which is not loaded");
+			"give the type of that program, as in --type xdp",
+			"it replaces a function of another program, whose type its argument does not tell");
 	if (entry->verdict)
 		progress->stage = STAGE_EXCUSED;
 }
@@ -231,7 +231,7 @@ static void trace(struct job *job, size_t index)
 		snprintf(log + strlen(log), BRIEF_LOG_BYTES, "\n%s",
 			 progress->brief_log);
 	if (object && progress->stage == STAGE_FAILED)
-		blame(&evidence, program, job->result);
+		verify_blame(&evidence, program, job->result);
 	if (level)
 		program->log = xstrdup(log);
 	bpf_object__close(object);

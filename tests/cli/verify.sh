@@ -8,16 +8,19 @@
 
 # Each broken program, and what its cause and remedy must say.
 declare -A EXPLANATIONS=(
+	[absent_field]='field or type that this kernel.*bpf_core_field_exists'
 	[context_write]='part of the context.*read-only'
 	[endless_loop]='loop may never end.*constant bound'
+	[floating_point]='arithmetic that BPF lacks.*no float'
 	[helper_not_allowed]='not allowed in this type.*SEC'
 	[in_header]='may be NULL.*check it for NULL'
-	[large_stack]='512 bytes of stack.*per-CPU'
+	[large_stack]='512 bytes of stack.*600 of them are for scratch.*per-CPU'
 	[leaked_reference]='leaks.*bpf_sk_release'
 	[packet_bounds]='end of the packet.*data_end'
 	[return_value]='may return a value.*only the codes'
 	[stack_of_calls]='functions that it calls.*per-CPU'
 	[unchecked_value]='may be NULL.*check it for NULL'
+	[undefined_function]='does not define.*atoi.*define it'
 	[uninitialized_register]='uninitialized.*initialize it'
 	[value_overrun]='out of bounds.*clamp'
 	[wild_pointer]='used as a pointer.*bpf_probe_read_kernel'
@@ -29,7 +32,7 @@ declare -A EXPLANATIONS=(
 blames() {
 	local place
 
-	place=$(grep -Hn FAULT "$2".* | cut -d: -f1,2)
+	place=$(grep -HnI FAULT "$2".* | cut -d: -f1,2)
 	holds ".results[] | select(.file == \"$1\") | .verdict == \"rejected\" and
 		[.errors[] as \$e | \"\(\$e.file // .file):\(\$e.line)\"] == [\"$place\"]"
 	jq -r ".results[] | select(.file == \"$1\").errors[] | .message + .remedy" out >said
@@ -37,20 +40,20 @@ blames() {
 }
 
 test_broken_programs_have_line_cause_and_remedy() {
-	local name
+	local name objects=(in_header stack_of_calls undefined_function)
 
 	need_verifier
 	cp -r "$BPF"/{broken,common.h} .
-	for name in "${!EXPLANATIONS[@]}"; do
-		# clang itself refuses this one.
-		[ "$name" = large_stack ] || compile "broken/$name.bpf.c" "broken/$name.o"
+	for name in "${objects[@]}"; do
+		compile "broken/$name.bpf.c" "broken/$name.o"
 	done
 	exits 1 "$WHET" verify broken -j
-	holds '.results | length == 29'
+	holds ".results | length == ${#EXPLANATIONS[@]} + ${#objects[@]}"
 	for name in "${!EXPLANATIONS[@]}"; do
 		blames "broken/$name.bpf.c" "broken/$name" "${EXPLANATIONS[$name]}"
-		[ "$name" = large_stack ] ||
-			blames "broken/$name.o" "broken/$name" "${EXPLANATIONS[$name]}"
+	done
+	for name in "${objects[@]}"; do
+		blames "broken/$name.o" "broken/$name" "${EXPLANATIONS[$name]}"
 	done
 	has err '^broken/in_header.h:6:9: error: '
 	has err '^  6 \| return \*count;'
@@ -81,7 +84,8 @@ test_what_the_kernel_lacks_is_no_rejection() {
 	exits 3 "$WHET" verify sections.o -j
 	verdicts_are '{"legacy": "ok", "by_argument": "ok", "modern": "ok", "optional": "ok",
 		"unknown": "unverifiable", "no_target": "unverifiable", "no_hook": "unverifiable",
-		"replacement": "unverifiable", "no_kfunc": "unverifiable"}'
+		"replacement": "ok", "vague_replacement": "unverifiable", "sleeper": "ok",
+		"no_kfunc": "unverifiable"}'
 	holds 'all(.results[0].programs[] | select(.ok); .insns > 0)'
 	has err 'lacks the kfunc no_such_kfunc'
 	has err 'lacks the target.*no_such_function'
@@ -156,8 +160,9 @@ test_unreadable_files_never_pass() {
 	echo 'int x;' >data.c
 	compile data.c data.o
 	cc -c data.c -o host.o
-	exits 2 "$WHET" verify cut.o nothing.o data.o host.o empty absent.o -j
-	holds '[.results[].verdict] == [range(6) | "unreadable"]'
+	echo 'Not code.' >notes.txt
+	exits 2 "$WHET" verify cut.o nothing.o data.o host.o empty absent.o notes.txt -j
+	holds '[.results[].verdict] == [range(7) | "unreadable"]'
 	has err '^data.o: error: it has no BPF program'
 	has err '^empty: the folder holds no'
 	compile "$BPF/work.bpf.c" other.o -DCALLS=1 --target=bpfeb
@@ -186,13 +191,14 @@ test_folders_come_in_order_whatever_the_jobs() {
 	policy tree/best.c 'return 30000;'
 	echo 'int main(void) { return 0; }' >tree/loader.c
 	cc -c tree/loader.c -o tree/loader.o
+	cp "$ROOT/templates/prefetch/evaluator.c" tree
 	touch tree/.git/x.o
 	ln -s .. tree/deep/up
 	exits 0 "$WHET" verify tree/ --jobs 1 -j
 	holds '[.results[].file] == ["tree/best.c", "tree/deep/many.o", "tree/many.c"] and
 		(.results[1].programs | length) == 40'
 	has err 'tree/loader.c: left out'
-	"$WHET" verify tree --jobs 3 --format json | cmp - out
+	"$WHET" verify tree ./tree/many.c --jobs 3 --format json | cmp - out
 }
 
 test_linked_struct_ops() {

@@ -48,6 +48,30 @@ test_a_new_file_does_not_take_a_namesakes_figures() {
 	has err 'b/work.o: work is not in the baseline'
 }
 
+test_a_baseline_that_matches_nothing_does_not_pass() {
+	need_verifier
+	compile "$BPF/work.bpf.c" small.o -DCALLS=1
+	compile "$BPF/work.bpf.c" large.o -DCALLS=9
+	cp large.o other.o
+	exits 0 "$WHET" verify small.o --save-baseline saved.json
+	exits 1 "$WHET" verify large.o --baseline saved.json
+	exits 2 "$WHET" verify large.o other.o --baseline saved.json --format junit
+	has out '<error .*nothing was compared'
+	has err 'nothing was compared with, such as small.o'
+}
+
+test_only_a_baseline_is_overwritten() {
+	need_verifier
+	compile "$BPF/work.bpf.c" a.o -DCALLS=1
+	cp a.o b.o
+	exits 2 "$WHET" verify --save-baseline ./*.o
+	has err 'would overwrite ./a.o'
+	cmp a.o b.o
+	printf '{\n"verify_baseline": 1,\n<<<<<<< HEAD\n' >merged.json
+	exits 0 "$WHET" verify a.o --save-baseline merged.json
+	exits 0 "$WHET" verify a.o --baseline merged.json
+}
+
 test_a_stored_baseline_of_version_1_reads() {
 	need_verifier
 	exits 1 "$WHET" verify -DCALLS=20 "$BPF/work.bpf.c" \
@@ -64,6 +88,9 @@ test_bad_gates_are_bad_usage() {
 	printf '{\n"results": [\n' >cut.json
 	echo '{"verify_baseline": 2, "results": []}' >later.json
 	echo '{"results": [{"policy": "lru"}]}' >eval.json
+	echo '{"results": [{"file": "a.o", "programs": [{"name": "p", "insns": "9"}]}]}' >edited.json
+	refused 'entry of a.o.*a number "insns"' --baseline edited.json
+	refused 'needs a file' --save-baseline -
 	refused 'cut.json:[23]: not JSON' --baseline cut.json
 	refused 'another version' --baseline later.json
 	refused 'not a baseline' --baseline eval.json

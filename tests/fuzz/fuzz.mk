@@ -13,7 +13,7 @@ FUZZ_SANITIZERS := -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 # Only these are compiled for the fuzzer. The rest comes from the plain build.
 FUZZED := $(addprefix loader/, btf_records.c causes.c explain.c \
 	guests/needs.c image.c \
-	$(addprefix verify/, baseline.c blame.c compile.c gates.c globals.c \
+	$(addprefix verify/, baseline.c blame.c compile.c frames.c gates.c globals.c \
 	lines.c result_json.c settings.c stats.c))
 FUZZED += $(filter-out %/generate.c %/builtin.c \
 	%/profile.c %/record.c, $(wildcard $(addprefix userspace/, \

@@ -131,7 +131,10 @@ static int read_gates(const struct options *options, struct verify_plan *plan)
 {
 	const char *baseline = option_text(options, "baseline");
 	const char *tolerance = option_text(options, "tolerance");
+	const char *save = option_text(options, "save-baseline");
 
+	if (save && verify_baseline_check_target(save))
+		return ERR_INPUT;
 	if (option_integer(options, "max-insns", QUANTITY_COUNT, 1, INT_MAX,
 			   &plan->max_insns))
 		return ERR_INPUT;

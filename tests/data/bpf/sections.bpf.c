@@ -15,6 +15,15 @@ PROGRAM("mine", unknown, void)
 PROGRAM("fentry/no_such_function", no_target, void)
 PROGRAM("lsm/no_such_hook", no_hook, void)
 PROGRAM("freplace/other", replacement, struct xdp_md)
+PROGRAM("freplace/other", vague_replacement, void)
+
+SEC("usdt.s")
+int sleeper(void *ctx)
+{
+	int word;
+
+	return !bpf_copy_from_user(&word, sizeof(word), NULL);
+}
 
 extern int no_such_kfunc(void) __ksym;
 

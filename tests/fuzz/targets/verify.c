@@ -72,7 +72,7 @@ static void read_log(const char *log)
 	explain_verifier(log, &diagnostics);
 	check_diagnostics(&diagnostics);
 	stats_read(log, program);
-	blame(&evidence, program, &result);
+	verify_blame(&evidence, program, &result);
 	check_faults(&result);
 	verify_result_free(&result);
 }

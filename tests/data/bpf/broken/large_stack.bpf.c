@@ -2,9 +2,9 @@
 #include "../common.h"
 
 SEC("xdp")
-int broken(struct xdp_md *ctx) /* FAULT */
+int broken(struct xdp_md *ctx)
 {
-	volatile char scratch[600];
+	volatile char scratch[600]; /* FAULT */
 
 	scratch[ctx->rx_queue_index & 511] = 1;
 	return scratch[0];
