@@ -127,8 +127,14 @@ WHET_INLINE void cc_watch_stall(struct cc_watch *watch,
 WHET_INLINE _Bool cc_span_is_to_blame(const struct cc_watch *watch,
 				      const struct cc_flow *flow)
 {
-	return flow->lossy_spans >= CC_LASTING_SPANS && !watch->excused_spans &&
-	       (watch->grows_in_repair > 0 || watch->doubles_after > 0);
+	_Bool is_lasting = flow->lossy_spans >= CC_LASTING_SPANS;
+
+	if (watch->excused_spans || !flow->lossy_spans)
+		return 0;
+	/* A relapse counts at once: it may soon end in an excused time-out. */
+	if (watch->grows_in_repair > 0)
+		return is_lasting || watch->flood.blame;
+	return is_lasting && watch->doubles_after > 0;
 }
 
 /* Random loss comes without a queue, and does not stop when the flow slows. */
