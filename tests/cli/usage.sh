@@ -12,6 +12,7 @@ test_every_verb_has_help_with_examples() {
 		exits 0 "$WHET" "${verb[@]}" --help
 		has out "^usage: whet ${verb[*]}"
 		has out "^  (sudo )?whet ${verb[*]}"
+		"$WHET" help "${verb[@]}" | cmp - out
 	done <verbs
 }
 

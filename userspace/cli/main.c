@@ -6,8 +6,8 @@
 #include "base/error.h"
 #include "base/file.h"
 #include "cli/cli.h"
-#include "policy/seeds.h"
 #include "loader/guests/errand.h"
+#include "policy/seeds.h"
 #include "report/legible.h"
 #include "tasks/external/external.h"
 
@@ -189,6 +189,11 @@ static int dispatch(struct invocation *call, int argc, char **argv)
 		if (words)
 			return run_verb(verbs[i], call, argc - words,
 					argv + words);
+		if (argc > 1 && !strcmp(argv[0], "help") &&
+		    words_matching(verbs[i], argv + 1)) {
+			print_help(verbs[i], NULL);
+			return 0;
+		}
 	}
 	if (!strcmp(argv[0], "--version") || !strcmp(argv[0], "-V"))
 		return run_verb(&version_verb, call, argc - 1, argv + 1);
