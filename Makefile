@@ -17,7 +17,7 @@ WHET_CFLAGS := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow \
 	-Iuserspace -I. $(patsubst %,-I%,$(wildcard templates/*)) \
 	-isystem $(LLVM_DIR)/include \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) libcurl))
-WHET_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lpfm -lm
+WHET_LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) -lm
 # For the evaluators of users' tasks.
 WHET_LIBS += -Wl,--export-dynamic-symbol='whet_*'
 

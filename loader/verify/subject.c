@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
+#include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/alloc.h"
 #include "base/error.h"
@@ -42,35 +44,70 @@ void verify_subject_init(struct verify_subject *subject,
 	unlink_struct_ops(&subject->image);
 }
 
-/* The template of a map of maps is called "OUTER.inner". */
-static struct bpf_map *find_map(const struct bpf_object *object,
-				const char *name)
+/*
+ * libbpf 1.1 crashes when the template of a map of maps is resized. So this
+ * makes one in its place; if it cannot, loading fails, and names the map.
+ */
+static void resize_inner(struct verify_subject *subject, struct bpf_map *outer,
+			 u32 entries)
 {
-	struct bpf_map *map;
+	const struct bpf_map *inner = bpf_map__inner_map(outer);
+	LIBBPF_OPTS(bpf_map_create_opts, options,
+		    .map_flags = bpf_map__map_flags(inner));
+	int fd = bpf_map_create(bpf_map__type(inner), NULL,
+				bpf_map__key_size(inner),
+				bpf_map__value_size(inner), entries, &options);
 
-	bpf_object__for_each_map(map, object) {
-		struct bpf_map *inner = bpf_map__inner_map(map);
-
-		if (!strcmp(bpf_map__name(map), name))
-			return map;
-		if (inner && !strcmp(bpf_map__name(inner), name))
-			return inner;
-	}
-	return NULL;
+	if (fd < 0)
+		return;
+	*ARRAY_PUSH(subject->templates, subject->nr_templates) = fd;
+	bpf_map__set_inner_map_fd(outer, fd);
 }
 
-/* As global_set(). */
-static int map_size_set(struct bpf_object *object,
+static void close_templates(struct verify_subject *subject)
+{
+	while (subject->nr_templates)
+		close(subject->templates[--subject->nr_templates]);
+	free(subject->templates);
+	subject->templates = NULL;
+}
+
+/* As global_set(). The template of a map of maps is called "OUTER.inner". */
+static int map_size_set(struct verify_subject *subject,
+			struct bpf_object *object,
 			const struct verify_setting *setting)
 {
-	struct bpf_map *map = find_map(object, setting->name);
+	struct bpf_map *map;
 	u32 entries;
 
-	return map && verify_setting_size(setting, &entries) &&
-	       !bpf_map__set_max_entries(map, entries);
+	if (!verify_setting_size(setting, &entries))
+		return 0;
+	bpf_object__for_each_map(map, object) {
+		const struct bpf_map *inner = bpf_map__inner_map(map);
+
+		if (!strcmp(bpf_map__name(map), setting->name))
+			return !bpf_map__set_max_entries(map, entries);
+		if (inner && !strcmp(bpf_map__name(inner), setting->name)) {
+			resize_inner(subject, map, entries);
+			return 1;
+		}
+	}
+	return 0;
 }
 
-static int apply_settings(const struct verify_subject *subject,
+/* A template can be given its size only once. */
+static bool is_overridden(const struct verify_settings *settings, size_t index)
+{
+	const struct verify_setting *setting = &settings->at[index];
+
+	while (setting->kind == SETTING_MAP_SIZE && ++index < settings->count)
+		if (settings->at[index].kind == SETTING_MAP_SIZE &&
+		    !strcmp(settings->at[index].name, setting->name))
+			return true;
+	return false;
+}
+
+static int apply_settings(struct verify_subject *subject,
 			  struct bpf_object *object)
 {
 	const struct verify_settings *settings = &subject->opts->settings;
@@ -78,10 +115,13 @@ static int apply_settings(const struct verify_subject *subject,
 
 	for (size_t i = 0; i < settings->count; i++) {
 		const struct verify_setting *setting = &settings->at[i];
-		int applied = setting->kind == SETTING_GLOBAL ?
-				      global_set(object, setting) :
-				      map_size_set(object, setting);
+		int applied;
 
+		if (is_overridden(settings, i))
+			continue;
+		applied = setting->kind == SETTING_GLOBAL ?
+				  global_set(object, setting) :
+				  map_size_set(subject, object, setting);
 		if (applied < 0)
 			return applied;
 		if (applied && !words_have(&result->settings, setting->name))
@@ -97,6 +137,7 @@ struct bpf_object *verify_subject_open(struct verify_subject *subject)
 	struct bpf_object *object;
 	struct bpf_map *map;
 
+	close_templates(subject);
 	sections_register();
 	remarks_restart();
 	object = bpf_object__open_mem(subject->image.data, subject->image.size,
@@ -208,6 +249,7 @@ bool verify_subject_drop_obstacle(struct verify_subject *subject,
 
 void verify_subject_free(struct verify_subject *subject)
 {
+	close_templates(subject);
 	words_free(&subject->absent_maps);
 	buffer_free(&subject->image);
 }

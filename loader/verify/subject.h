@@ -15,6 +15,8 @@ struct verify_subject {
 	const struct verify_opts *opts;
 	struct verify_result *result; /* takes the faults */
 	struct words absent_maps;
+	int *templates; /* descriptors of inner maps, for the latest opening */
+	size_t nr_templates;
 	bool lacks_kfunc;
 };
 

@@ -112,6 +112,14 @@ test_globals_and_map_sizes() {
 	exits 1 "$WHET" verify s.o --global offset=7 --settings s.ini
 }
 
+test_the_size_of_an_inner_map() {
+	need_verifier
+	compile "$BPF/map_of_maps.bpf.c" m.o
+	exits 3 "$WHET" verify m.o
+	has err 'remedy: .*--map-size tables.inner='
+	exits 0 "$WHET" verify m.o --map-size tables.inner=4000000000,tables.inner=8
+}
+
 test_bad_settings_are_bad_input() {
 	local pair
 

@@ -2,6 +2,7 @@
 /* The kernel's header comes first, so that libpfm4 leaves out its own copy. */
 #include "tasks/tier/tracker/hardware_events.h"
 
+#include <dlfcn.h>
 #include <perfmon/pfmlib_perf_event.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,6 +55,29 @@ static const struct {
 	{ PFM_PMU_INTEL_SPR, { ANY_MISS, STORES } },
 };
 
+/* Opened on first use: relocating its tables would double whet's start. */
+static struct {
+	typeof(pfm_initialize) *initialize;
+	typeof(pfm_get_pmu_info) *get_pmu_info;
+	typeof(pfm_get_os_event_encoding) *get_os_event_encoding;
+	typeof(pfm_strerror) *strerror;
+} pfm;
+
+static int libpfm_load(void)
+{
+	void *library = dlopen("libpfm.so.4", RTLD_LAZY);
+
+#define RESOLVE(name) (pfm.name = dlsym(library, "pfm_" #name))
+	if (!library || !RESOLVE(initialize) || !RESOLVE(get_pmu_info) ||
+	    !RESOLVE(get_os_event_encoding) || !RESOLVE(strerror))
+		return fail_machine(
+			"hardware sampling needs libpfm4: install that package");
+#undef RESOLVE
+	/* If it fails, no model is present and no name is known. */
+	pfm.initialize();
+	return 0;
+}
+
 static int encode(const char *name, struct perf_event_attr *attr)
 {
 	pfm_perf_encode_arg_t encoding = { .attr = attr,
@@ -61,12 +85,12 @@ static int encode(const char *name, struct perf_event_attr *attr)
 	int status;
 
 	attr->size = sizeof(*attr);
-	status = pfm_get_os_event_encoding(name, PFM_PLM3,
+	status = pfm.get_os_event_encoding(name, PFM_PLM3,
 					   PFM_OS_PERF_EVENT_EXT, &encoding);
 	if (status != PFM_SUCCESS)
 		return fail_input(
 			"--event %s: %s; give a name that libpfm4 knows on this processor, or a raw code such as r20d1",
-			name, pfm_strerror(status));
+			name, pfm.strerror(status));
 	if (attr->freq || attr->sample_period > UINT32_MAX)
 		return fail_input(
 			"--event %s: samples need a fixed period of 32 bits; give one such as :period=%d",
@@ -104,7 +128,7 @@ static bool is_present(pfm_pmu_t pmu)
 {
 	pfm_pmu_info_t info = { .size = sizeof(info) };
 
-	return pfm_get_pmu_info(pmu, &info) == PFM_SUCCESS && info.is_present;
+	return pfm.get_pmu_info(pmu, &info) == PFM_SUCCESS && info.is_present;
 }
 
 static int add_intel_events(struct event_set *set)
@@ -148,11 +172,9 @@ static void add_ibs_event(struct event_set *set)
 int events_choose(const struct options *options, struct event_set *set)
 {
 	const char *name;
-	int err = 0;
+	int err = libpfm_load();
 
 	*set = (struct event_set){ 0 };
-	/* If it fails, no model is present and no name is known. */
-	pfm_initialize();
 	while (!err && (name = option_item(options, "event", set->count)))
 		err = add_event(set, name);
 	if (!err && !set->count)
