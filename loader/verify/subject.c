@@ -130,6 +130,35 @@ static int apply_settings(struct verify_subject *subject,
 	return 0;
 }
 
+static bool has_map_of_maps(const struct bpf_object *object)
+{
+	struct bpf_map *map;
+
+	bpf_object__for_each_map(map, object)
+		if (bpf_map__type(map) == BPF_MAP_TYPE_ARRAY_OF_MAPS ||
+		    bpf_map__type(map) == BPF_MAP_TYPE_HASH_OF_MAPS)
+			return true;
+	return false;
+}
+
+/*
+ * Allocating a hash's entries can take far longer than verifying, and since
+ * Linux 6.1 no verdict depends on it. But an inner map must keep the flags of
+ * its template.
+ */
+static void skip_preallocation(struct bpf_object *object)
+{
+	struct bpf_map *map;
+
+	if (has_map_of_maps(object))
+		return;
+	bpf_object__for_each_map(map, object)
+		if (bpf_map__type(map) == BPF_MAP_TYPE_HASH ||
+		    bpf_map__type(map) == BPF_MAP_TYPE_PERCPU_HASH)
+			bpf_map__set_map_flags(map, bpf_map__map_flags(map) |
+							    BPF_F_NO_PREALLOC);
+}
+
 struct bpf_object *verify_subject_open(struct verify_subject *subject)
 {
 	LIBBPF_OPTS(bpf_object_open_opts, options, .object_name = "whet");
@@ -156,6 +185,7 @@ struct bpf_object *verify_subject_open(struct verify_subject *subject)
 		if (words_have(&subject->absent_maps, bpf_map__name(map)))
 			bpf_map__set_autocreate(map, false);
 	}
+	skip_preallocation(object);
 	bpf_object__for_each_program(program, object)
 		section_settle_type(object, program, subject->opts->type);
 	remarks_restart();
