@@ -129,9 +129,9 @@ WHET_INLINE _Bool cc_span_is_to_blame(const struct cc_watch *watch,
 {
 	_Bool is_lasting = flow->lossy_spans >= CC_LASTING_SPANS;
 
-	if (watch->excused_spans || !flow->lossy_spans)
+	if (watch->excused_spans)
 		return 0;
-	/* A relapse counts at once: it may soon end in an excused time-out. */
+	/* Once the scaffold holds a flood back, heavy loss is seconds apart. */
 	if (watch->grows_in_repair > 0)
 		return is_lasting || watch->flood.blame;
 	return is_lasting && watch->doubles_after > 0;

@@ -82,6 +82,8 @@ static void a_flood_trips_it_within_ten_seconds(void **state)
 				trips(BEHAVES, mbps, rtt_ms, queue, 0, 30));
 		}
 	}
+	/* The scaffold keeps the second bout of heavy loss away for longer. */
+	assert_true(trips(FLOODS, 50, 200, 10, 0, 7));
 	assert_true(trips(LEAPS, 12, 2, 5, 0, 10));
 	assert_false(trips(FLOODS, 12, 20, 5, 0, 2));
 }
