@@ -148,7 +148,7 @@ test: test-programs
 
 bench: test-programs
 	$(Q)status=0; for bench in bench bench-cache bench-search \
-		bench-tier bench-verify; do \
+		bench-tier bench-veth bench-verify; do \
 		scripts/$$bench $< || status=1; done; exit $$status
 
 llmtest: $(BUILD)/whet
