@@ -39,7 +39,7 @@ function row(text,    cells, count, i, meaning) {
 	for (i = 2; i < count; i++)
 		gsub(SUBSEP, "|", cells[i])
 	for (i = 3; i < count; i++)
-		meaning = meaning (i > 3 ? "; " : "") cells[i]
+		meaning = meaning (meaning != "" && cells[i] != "" ? "; " : "") cells[i]
 	if (meaning == "")
 		print "\n" plain(inline(cells[2]))
 	else

@@ -70,6 +70,9 @@ test_man_pages_have_every_verb_and_option() {
 			[[ $(<"$pages/man8/$page.8") == *"$option\\fR"* ]] || fail "no $option in $page"
 		done
 	done < <(verbs)
+	while read -r page; do
+		[ -e "$pages/man${page##*.}/$page" ] || fail "$page is referred to, and missing"
+	done < <(grep -oE '\bwhet[-a-z]*\([78]\)' out | tr '(' . | tr -d ')' | sort -u)
 	make_here uninstall DESTDIR="$PWD/stage" PREFIX=/usr
 	rmdir "$pages"/man?
 }
