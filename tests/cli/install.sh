@@ -9,7 +9,7 @@
 make_here() {
 	mkdir -p build
 	ln -sf "$WHET" build/whet
-	MAKEFLAGS='' make -s -C "$ROOT" BUILD="$PWD/build" -o "$PWD/build/whet" "$@" >out 2>err ||
+	MAKEFLAGS='' make -rs -C "$ROOT" BUILD="$PWD/build" -o "$PWD/build/whet" "$@" >out 2>err ||
 		fail "make $*: $(cat err)"
 }
 
