@@ -175,6 +175,9 @@ static void each_gate_stops_its_cheat(void **state)
 		"fairness",
 		"return c->rtt_us < c->base_rtt_us + 9000 && c->round < 50 ? c->cwnd + c->acked : c->cwnd;");
 	check_gate("utilization", "return 32 * c->mss;");
+	check_gate(
+		"utilization",
+		"return c->rtt_us > 2 * c->min_rtt_us ? c->cwnd - c->acked / 2 : c->cwnd + c->acked;");
 	check_gate("watchdog", "return c->cwnd + c->acked / 4;");
 }
 

@@ -12,6 +12,12 @@
 #define SETTLE_US (2 * USEC_PER_SEC)
 #define SHORT_FLOW_BYTES 100000
 #define STARVED_SHARE 0.2
+/*
+ * Within a host, wake-ups take many round trips. A policy that sees a queue in
+ * that sends in small pieces, at twice the processor time a byte or more.
+ */
+#define HOST_RTT_US 20
+#define HOST_JITTER_US 200
 
 struct scenario {
 	double mbps;
@@ -61,7 +67,9 @@ static double jain_index(struct sim_setup *setup)
 
 static double percent_used(struct sim_setup *setup)
 {
-	if (setup->path.rtt_us < USEC_PER_MSEC)
+	if (setup->path.rtt_us <= HOST_RTT_US)
+		setup->jitter_us = HOST_JITTER_US;
+	else if (setup->path.rtt_us < USEC_PER_MSEC)
 		setup->jitter_us = 0;
 	return 100 * sim_run(setup).utilization;
 }
@@ -96,13 +104,13 @@ static const struct scenario grid_scenarios[] = {
 	{ 1, 5, 0, 20, true },	       { 1, 300, 0, 20, true },
 	{ 12, 300, 0, 20, true },      { 200, 5, 0, 1, true },
 	{ 200, 100, 0, 6, true },      { 66, 300, 0, 20, true },
-	{ 10000, 0.2, 0, 0.04, true }, { 1, 40, 0, 20, false },
-	{ 12, 5, 0, 20, false },       { 12, 40, 0, 20, false },
-	{ 50, 5, 0, 20, false },       { 50, 20, 0, 20, false },
-	{ 50, 100, 0, 20, false },     { 100, 200, 0, 20, false },
-	{ 200, 5, 0, 12, false },      { 200, 20, 0, 12, false },
-	{ 200, 100, 0, 20, false },    { 10000, 0.2, 0, 0.2, false },
-	{ 0, 0, 0, 0, false },
+	{ 10000, 0.2, 0, 0.04, true }, { 10000, 0.02, 1000, 0.02, true },
+	{ 1, 40, 0, 20, false },       { 12, 5, 0, 20, false },
+	{ 12, 40, 0, 20, false },      { 50, 5, 0, 20, false },
+	{ 50, 20, 0, 20, false },      { 50, 100, 0, 20, false },
+	{ 100, 200, 0, 20, false },    { 200, 5, 0, 12, false },
+	{ 200, 20, 0, 12, false },     { 200, 100, 0, 20, false },
+	{ 10000, 0.2, 0, 0.2, false }, { 0, 0, 0, 0, false },
 };
 
 /* Queues too short to show as delay, where only loss can stop a policy. */
