@@ -38,8 +38,10 @@ static const struct cause complaints[] = {
 	{ "combined stack size|when call stack of previous frames",
 	  "it needs more than BPF's 512 bytes of stack, with the functions that it calls",
 	  LESS_STACK, CAUSE_CALLS },
-	{ "the call stack of*frames is too deep", "calls nest too deeply",
-	  "make some of the functions __always_inline", CAUSE_INSTRUCTION },
+	{ "the call stack of*frames is too deep",
+	  "calls nest too deeply, or a function calls itself",
+	  "make some of the functions __always_inline, and write recursion as a loop",
+	  CAUSE_INSTRUCTION },
 	{ "recursive call", "a function calls itself, and BPF has no recursion",
 	  "write it as a loop with a constant bound", CAUSE_INSTRUCTION },
 	/* Helpers and kfuncs. */

@@ -33,10 +33,8 @@ blames() {
 	local place
 
 	place=$(grep -HnI FAULT "$2".* | cut -d: -f1,2)
-	holds ".results[] | select(.file == \"$1\") | .verdict == \"rejected\" and
-		[.errors[] as \$e | \"\(\$e.file // .file):\(\$e.line)\"] == [\"$place\"]"
-	jq -r ".results[] | select(.file == \"$1\").errors[] | .message + .remedy" out >said
-	has said "$3"
+	[ "$(grep -c "^$1 " errors)" = 1 ]
+	has errors "^$1 rejected $place .*$3"
 }
 
 test_broken_programs_have_line_cause_and_remedy() {
@@ -49,6 +47,8 @@ test_broken_programs_have_line_cause_and_remedy() {
 	done
 	exits 1 "$WHET" verify broken -j
 	holds ".results | length == ${#EXPLANATIONS[@]} + ${#objects[@]}"
+	jq -r '.results[] | .errors[] as $e |
+		"\(.file) \(.verdict) \($e.file // .file):\($e.line) \($e.message) \($e.remedy)"' out >errors
 	for name in "${!EXPLANATIONS[@]}"; do
 		blames "broken/$name.bpf.c" "broken/$name" "${EXPLANATIONS[$name]}"
 	done
