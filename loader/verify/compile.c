@@ -18,13 +18,14 @@
 #define MISPLACED "could not determine the original source location for "
 
 /* The BPF target names no machine, but bpf_tracing.h and asm/ need one. */
-#define MACHINE(triplet, own, libbpf)                       \
-	"-idirafter/usr/include/" triplet, "-D__" own "__", \
-		"-D__TARGET_ARCH_" libbpf
 #if defined(__aarch64__)
-#define THIS_MACHINE MACHINE("aarch64-linux-gnu", "aarch64", "arm64")
+#define THIS_MACHINE                                                 \
+	"-idirafter/usr/include/aarch64-linux-gnu", "-D__aarch64__", \
+		"-D__TARGET_ARCH_arm64"
 #else
-#define THIS_MACHINE MACHINE("x86_64-linux-gnu", "x86_64", "x86")
+#define THIS_MACHINE                                               \
+	"-idirafter/usr/include/x86_64-linux-gnu", "-D__x86_64__", \
+		"-D__TARGET_ARCH_x86"
 #endif
 
 static const char *const fixed_flags[] = {
