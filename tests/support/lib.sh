@@ -19,11 +19,14 @@ skip_without() {
 	exit $SKIPPED
 }
 
-# Root, with BPF, network namespaces and TUN.
+# Root, with BPF, network namespaces and TUN. Finding out takes over half a
+# second, so a script's later tests take the first one's word.
 need_root() {
+	[ ! -e "$root_proof" ] || return 0
 	"$WHET" doctor -j | jq -e '[.checks[] |
 		select(.name == "struct-ops" or .name == "namespaces").ok] | all' \
 		>/dev/null || skip_without root
+	: >"$root_proof"
 }
 
 # The same, for a test that others may run beside: it only puts programs before
@@ -126,9 +129,10 @@ deserves_another_try() {
 }
 
 run_tests() {
-	local name folder log try status
+	local name folder log root_proof try status
 
 	log=$(mktemp)
+	root_proof=$log.root
 	for name in ${ONLY:-$(compgen -A function test_)}; do
 		for ((try = 1; ; try++)); do
 			folder=$(mktemp -d)
@@ -152,5 +156,5 @@ run_tests() {
 			;;
 		esac
 	done
-	rm -f "$log"
+	rm -f "$log" "$root_proof"
 }
