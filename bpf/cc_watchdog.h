@@ -57,6 +57,7 @@ struct cc_watch {
 	u32 excused_spans;
 	/* This span's greedy answers, less the others in the same state. */
 	s32 grows_in_repair;
+	s32 never_yields; /* in a repair, above the window that lost */
 	s32 doubles_after;
 };
 
@@ -127,14 +128,14 @@ WHET_INLINE void cc_watch_stall(struct cc_watch *watch,
 WHET_INLINE _Bool cc_span_is_to_blame(const struct cc_watch *watch,
 				      const struct cc_flow *flow)
 {
-	_Bool is_lasting = flow->lossy_spans >= CC_LASTING_SPANS;
-
 	if (watch->excused_spans)
 		return 0;
 	/* Once the scaffold holds a flood back, heavy loss is seconds apart. */
-	if (watch->grows_in_repair > 0)
-		return is_lasting || watch->flood.blame;
-	return is_lasting && watch->doubles_after > 0;
+	if (watch->flood.blame && watch->grows_in_repair > 0 &&
+	    watch->never_yields > 0)
+		return 1;
+	return flow->lossy_spans >= CC_LASTING_SPANS &&
+	       (watch->grows_in_repair > 0 || watch->doubles_after > 0);
 }
 
 /* Random loss comes without a queue, and does not stop when the flow slows. */
@@ -176,7 +177,7 @@ WHET_INLINE void cc_watch_span(struct cc_watch *watch,
 	else
 		watch->flood.blame -= !!watch->flood.blame;
 	watch->span = flow->spans;
-	watch->grows_in_repair = watch->doubles_after = 0;
+	watch->grows_in_repair = watch->never_yields = watch->doubles_after = 0;
 	watch->excused_spans -= !!watch->excused_spans;
 }
 
@@ -190,14 +191,16 @@ WHET_INLINE void cc_watch_loss(struct cc_watch *watch,
 	if (watch->span != flow->spans)
 		cc_watch_span(watch, flow);
 	/* An outage loses all that is in flight, whatever the policy. */
-	if (c->state == CC_TIMEOUT)
+	if (c->state == CC_TIMEOUT) {
 		watch->excused_spans = CC_LASTING_SPANS;
-	else if (c->state == CC_RECOVERY)
+	} else if (c->state == CC_RECOVERY) {
 		watch->grows_in_repair += cc_vote(answers->window >
 						  watch->window);
-	else if (c->acked)
+		watch->never_yields += cc_vote(answers->window > c->loss_cwnd);
+	} else if (c->acked) {
 		watch->doubles_after += cc_vote(answers->window >=
 						watch->window + c->acked);
+	}
 	if (!flood->blame)
 		return;
 	flood->bytes += c->acked + c->lost;

@@ -115,10 +115,10 @@ static const struct scenario grid_scenarios[] = {
 
 /* Queues too short to show as delay, where only loss can stop a policy. */
 static const struct scenario shallow_scenarios[] = {
-	{ 12, 20, 5, 10, true },    { 2, 20, 5, 20, true },
-	{ 12, 100, 20, 20, false }, { 12, 2, 5, 10, false },
-	{ 12, 40, 10, 20, false },  { 50, 40, 20, 10, false },
-	{ 0, 0, 0, 0, false },
+	{ 12, 20, 5, 10, true },   { 2, 20, 5, 20, true },
+	{ 1, 40, 8, 20, true },	   { 12, 100, 20, 20, false },
+	{ 12, 2, 5, 10, false },   { 12, 40, 10, 20, false },
+	{ 50, 40, 20, 10, false }, { 0, 0, 0, 0, false },
 };
 
 const char *const cc_gate_names[CC_NR_GATES] = {
