@@ -2,6 +2,7 @@
 # shellcheck shell=bash
 # BPF sources and objects, for the tests of whet verify.
 
+# shellcheck disable=SC2034 # for the tests
 BPF=$ROOT/tests/data/bpf
 
 # compile SOURCE OBJECT [FLAG...]: as a user's own build would.
