@@ -89,7 +89,7 @@ bool image_weaken(struct buffer *image, const char *name)
 	size_t index = find_symbol(elf, name, &symbol);
 
 	elf_end(elf);
-	if (!index || index >= table.size / sizeof(symbol) ||
+	if (!index || !table.data || index >= table.size / sizeof(symbol) ||
 	    GELF_ST_BIND(symbol.st_info) == STB_WEAK)
 		return false;
 	symbol.st_info = GELF_ST_INFO(STB_WEAK, GELF_ST_TYPE(symbol.st_info));

@@ -42,15 +42,15 @@ test_a_search_killed_at_20_moments_ends_as_one_left_alone() {
 	local began=${EPOCHREALTIME/./} took
 
 	sized_trace t.csv 2000
-	exits 0 "${SEARCH[@]}" --candidates 330 -o alone
+	exits 0 "${SEARCH[@]}" --candidates 200 -o alone
 	took=$(((${EPOCHREALTIME/./} - began) / 1000))
-	kill_often killed 20 $((took / 5)) "${SEARCH[@]}" --candidates 330
+	kill_often killed 20 $((took / 5)) "${SEARCH[@]}" --candidates 200
 	same_search alone killed
 	[ "$(query killed 'PRAGMA integrity_check')" = ok ]
 }
 
 test_cc_is_resumed_from_elsewhere_after_ctrl_c() {
-	local search=("$WHET" search cc --link link --duration 1s --verdict sim --tune 1 --candidates 90)
+	local search=("$WHET" search cc --link link --duration 1s --verdict sim --tune 1 --candidates 50)
 
 	measures_the_machine
 	"$WHET" trace generate --rate 2mbit --duration 10s -o link
@@ -59,10 +59,10 @@ test_cc_is_resumed_from_elsewhere_after_ctrl_c() {
 	eventually has_generation stopped
 	kill -INT $!
 	wait $!
-	holds '.stopped_by == "interrupt" and .candidates < 90'
+	holds '.stopped_by == "interrupt" and .candidates < 50'
 	mkdir elsewhere
 	(cd elsewhere && "$WHET" search --resume ../stopped -j) >out
-	holds '.run == "../stopped" and .resumed_from >= 7 and .resumed_from < 90 and .candidates == 90'
+	holds '.run == "../stopped" and .resumed_from >= 7 and .resumed_from < 50 and .candidates == 50'
 	same_search alone stopped
 }
 

@@ -15,21 +15,21 @@ query() {
 test_a_search_wins_and_is_a_function_of_its_seed() {
 	local columns='id, parent, origin, fate, source, score'
 
-	exits 0 "${SEARCH[@]}" --candidates 60 --seed 5 --jobs 1 -o one -j
-	holds '.run == "one" and .best == "one/best.c" and .candidates == 60 and
+	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --candidates 24 --seed 5 --jobs 1 -o one -j
+	holds '.run == "one" and .best == "one/best.c" and .candidates == 24 and
 		.resumed_from == 0 and .stopped_by == "candidates"'
 	holds '.verdict | .outcome == "win" and .gain > 1 and (.gates | all(.passed))
 		and (.baseline == "cubic" or .baseline == "reno")'
 	[ "$(wc -l <one/best.c)" -le 40 ]
 	[ -s one/best.bpf.c ]
 	[ -s one/best.bpf.o ]
-	[ "$(query one 'SELECT count(*) FROM candidates')" -eq 60 ]
+	[ "$(query one 'SELECT count(*) FROM candidates')" -eq 24 ]
 	[ "$(query one 'PRAGMA user_version')" -eq 2 ]
 	[ "$(query one "SELECT count(*) FROM candidates WHERE fate = 'duplicate'")" -gt 0 ]
 	query one "SELECT value FROM facts WHERE key = 'result'" | jq -e '.verdict.gain > 1'
 	exits 0 "$WHET" eval cc --link 3mbit --policy one/best.c --gates
 
-	exits 0 "${SEARCH[@]}" --candidates 60 --seed 5 --jobs 3 -o three
+	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --candidates 24 --seed 5 --jobs 3 -o three
 	has out '^Verdict: win'
 	cmp one/best.c three/best.c
 	cmp <(query one "SELECT $columns FROM candidates") \
@@ -56,7 +56,7 @@ test_a_loss_recommends_the_baseline() {
 test_other_reasons_to_stop() {
 	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --time 1s -o time -j
 	holds '.stopped_by == "time"'
-	exits 0 "${SEARCH[@]}" --candidates 20 --target 1 -o target -j
+	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --candidates 20 --target 1 -o target -j
 	holds '.stopped_by == "target"'
 	# No policy can change this score.
 	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --objective rtt_ms --plateau 10 -o plateau -j

@@ -127,7 +127,7 @@ static void check_table(const struct recording *recording)
 
 static void read_file(struct input input, const struct options *options)
 {
-	struct recording *recording;
+	struct recording *recording = NULL;
 
 	if (!accepted(load(scratch_file("pages", input), options, &recording)))
 		return;
