@@ -48,6 +48,14 @@ static const char *pack_file(struct luggage *luggage, char *path)
 	return pack(luggage, path, xasprintf("/%s", basename(path)), false);
 }
 
+/* libbpf reads it there, for the variables that are declared __kconfig. */
+static void pack_config(struct luggage *luggage, const struct kernel *kernel)
+{
+	if (kernel->config)
+		pack(luggage, xstrdup(kernel->config),
+		     xasprintf("/boot/%s", basename(kernel->config)), false);
+}
+
 static int find_modules(const struct boot_order *order, size_t kernel,
 			struct words *modules)
 {
@@ -149,6 +157,7 @@ static int run(const struct boot_order *order, size_t kernel,
 	struct words command = { 0 };
 	int err;
 
+	pack_config(luggage, &plan->kernels[kernel]);
 	write_command(&command, luggage, order);
 	guest.command = (const char *const *)command.at;
 	guest.copies = luggage->copies;

@@ -51,11 +51,12 @@ test_a_user_without_privilege_verifies_on_each_kernel() {
 	policy broken.c 'return nothing;'
 	chmod a+r ./*.c
 	exits 1 unprivileged_whet verify -j --kernel $kernels --kernel 6.1 --kernel-timeout 10m \
-		--global leaks=0 aimd.c broken.c module.bpf.c newer.bpf.c older.bpf.c
+		--global leaks=0 aimd.c broken.c configured.bpf.c module.bpf.c newer.bpf.c older.bpf.c
 	rmdir tmp
 	holds '.kernels[0] | .name == "6.1" and (.release | startswith("6.1."))'
 	holds '[.results[] | select(.file == "broken.c") | .kernel, .errors[0].line] == [null, 4]'
 	verdict aimd.c 6.1 ok
+	verdict configured.bpf.c 6.1 ok
 	verdict module.bpf.c 6.1 ok
 	verdict older.bpf.c 6.1 ok
 	verdict newer.bpf.c 6.1 rejected

@@ -21,7 +21,7 @@ struct guest_node {
 	unsigned int memory_mib;
 };
 
-/* A file of this machine, under a name of its own in the guest's root. */
+/* A file of this machine, under a name of its own in the guest's / or /boot. */
 struct guest_copy {
 	const char *from;
 	const char *to;

@@ -59,6 +59,21 @@ static char *find_root(const char *image, const char *release)
 	return root ?: if_has_modules(xstrdup("/"), release);
 }
 
+/* Distributions and "make install" put it beside the image. */
+static char *find_config(const char *image, const char *release)
+{
+	char *real = realpath(image, NULL), *path;
+
+	if (!real)
+		return NULL;
+	path = xasprintf("%s/config-%s", dirname(real), release);
+	free(real);
+	if (is_readable_file(path))
+		return path;
+	free(path);
+	return NULL;
+}
+
 int kernel_find(const char *name, struct kernel *kernel)
 {
 	int err;
@@ -66,13 +81,16 @@ int kernel_find(const char *name, struct kernel *kernel)
 	*kernel = (struct kernel){ .name = name };
 	err = find_image(name, &kernel->image) ?:
 		      bzimage_read_header(kernel->image, &kernel->header);
-	if (!err)
-		kernel->root = find_root(kernel->image, kernel->header.release);
-	return err;
+	if (err)
+		return err;
+	kernel->root = find_root(kernel->image, kernel->header.release);
+	kernel->config = find_config(kernel->image, kernel->header.release);
+	return 0;
 }
 
 void kernel_free(struct kernel *kernel)
 {
 	free(kernel->image);
 	free(kernel->root);
+	free(kernel->config);
 }

@@ -9,7 +9,8 @@ struct kernel {
 	const char *name; /* as it was given */
 	char *image;
 	struct bzimage_header header;
-	char *root; /* that its lib/modules/ is in; NULL if none was found */
+	char *root;   /* that its lib/modules/ is in; NULL if none was found */
+	char *config; /* its config-RELEASE; likewise */
 };
 
 /*

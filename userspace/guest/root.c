@@ -65,8 +65,8 @@ static int create_init(const struct guest *guest, struct initramfs *root)
 /* Those that no copied file has brought along. */
 static int create_folders(struct initramfs *root)
 {
-	static const char *const plain[] = { "/dev", "/proc", "/root", "/run",
-					     "/sys" };
+	static const char *const plain[] = { "/boot", "/dev", "/proc",
+					     "/root", "/run", "/sys" };
 	int err = initramfs_create(root, "/tmp", S_IFDIR | 01777, "");
 
 	for (size_t i = 0; !err && i < ARRAY_SIZE(plain); i++)
@@ -180,10 +180,10 @@ int guest_fill_root(const struct guest *guest, struct initramfs *root)
 		err = initramfs_copy(root, "/etc/ld.so.cache");
 	for (size_t i = 0; !err && guest->files && guest->files[i]; i++)
 		err = initramfs_copy(root, guest->files[i]);
+	if (!err)
+		err = create_folders(root);
 	for (size_t i = 0; !err && i < guest->nr_copies; i++)
 		err = initramfs_copy_as(root, guest->copies[i].from,
 					guest->copies[i].to);
-	if (!err)
-		err = create_folders(root);
 	return err ?: initramfs_finish(root);
 }
