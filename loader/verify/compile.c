@@ -32,7 +32,6 @@ static const char *const fixed_flags[] = {
 	"--target=bpf",
 	"-O2",
 	"-g",
-	"-w",
 	"-fdebug-compilation-dir=.",
 	"-fno-crash-diagnostics",
 	"-fno-caret-diagnostics",
@@ -58,12 +57,21 @@ static char *named_source(const struct verify_input *input)
 	return buffer_take(&source);
 }
 
+/* Warnings are not shown, but -w would silence those that are to be errors. */
+static bool fails_on_warnings(const struct verify_build *build)
+{
+	for (size_t i = 0; i < build->flags.count; i++)
+		if (has_prefix(build->flags.at[i], "-Werror"))
+			return true;
+	return false;
+}
+
 static int run_clang(const struct verify_build *build,
 		     const struct verify_input *input, bool shows_frames,
 		     struct buffer *object, struct buffer *messages)
 {
 	const char **argv =
-		xcalloc(ARRAY_SIZE(fixed_flags) + build->flags.count + 8,
+		xcalloc(ARRAY_SIZE(fixed_flags) + build->flags.count + 9,
 			sizeof(*argv));
 	char *path = xstrdup(input->path), *source = named_source(input);
 	size_t argc = 0;
@@ -72,6 +80,8 @@ static int run_clang(const struct verify_build *build,
 	argv[argc++] = toolchain_clang();
 	for (size_t i = 0; i < ARRAY_SIZE(fixed_flags); i++)
 		argv[argc++] = fixed_flags[i];
+	if (!fails_on_warnings(build))
+		argv[argc++] = "-w";
 	argv[argc++] = "-iquote";
 	argv[argc++] = dirname(path);
 	for (size_t i = 0; i < build->flags.count; i++)

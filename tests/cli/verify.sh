@@ -68,6 +68,13 @@ test_a_sibling_of_a_rejected_program_has_its_own_verdict() {
 		(.programs[1] | .insns > 5 and .states > 0 and .stack_depth >= 4)'
 }
 
+test_werror_is_obeyed() {
+	printf '%s\n' '__attribute__((section("xdp"))) int pass(void *ctx)' \
+		'{ int idle; return 2; }' >idle.bpf.c
+	exits 1 "$WHET" verify idle.bpf.c --cflag -Wall --cflag -Werror
+	has err '^idle.bpf.c:2:.*unused variable'
+}
+
 test_nothing_is_pinned() {
 	need_verifier
 	compile "$BPF/maps.bpf.c" maps.o
