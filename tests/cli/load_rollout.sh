@@ -114,6 +114,8 @@ test_bad_options_are_refused() {
 	set_up
 	exits 2 "${load[@]}" --cgroup "$PWD"
 	has err 'is no cgroup of version 2'
+	exits 2 "$WHET" load absent.o --name $NAME --cgroup .
+	has err 'is no cgroup of version 2'
 	exits 2 "$WHET" confirm $NAME
 	has err 'has loaded no policy'
 }

@@ -72,7 +72,8 @@ int cgroup_open(const char *path)
 		return fail_machine(
 			"%s: no cgroup v2 hierarchy is mounted; mount one with mount -t cgroup2",
 			path);
-	fd = open_below(mount, path);
+	/* Below the mount, "." would stand for every process of the machine. */
+	fd = *path == '.' ? -1 : open_below(mount, path);
 	if (fd < 0 && has_prefix(mount, INIT_ROOT))
 		fd = open_below(INIT_ROOT, path);
 	if (fd < 0)
