@@ -83,6 +83,21 @@ bool congestion_has(const char *name)
 	return found;
 }
 
+bool congestion_has_tripped(u32 id)
+{
+	const struct version *version;
+	struct versions all;
+	struct health health;
+	bool has_tripped;
+
+	versions_find(&all);
+	version = version_by_id(&all, id);
+	has_tripped = version && health_read(version->btf_id, &health) &&
+		      health.state.tripped_at_us;
+	versions_close(&all);
+	return has_tripped;
+}
+
 int congestion_check_route(const struct fresh_version *fresh)
 {
 	const char *name = fresh->version.control.name;

@@ -16,6 +16,8 @@ int congestion_require(enum cc_route route);
 u32 congestion_current(const char *name);
 /* Whether anything of @name is left to unload. */
 bool congestion_has(const char *name);
+/* Whether the watchdog has put every flow of the version @id on Reno. */
+bool congestion_has_tripped(u32 id);
 /* Fails where the name belongs to the other route. */
 int congestion_check_route(const struct fresh_version *fresh);
 

@@ -216,6 +216,10 @@ static int fail_unknown(const char *name)
 
 static int confirm_in_time(struct change *change)
 {
+	if (congestion_has_tripped(change->last_id))
+		log_warning(
+			"the watchdog of %s has tripped, so its flows run Reno; whet status gives the reason",
+			change->name);
 	return congestion_expire_at(change->last_id, 0) ?: confirm(change);
 }
 

@@ -7,12 +7,13 @@
 NAME=whet_s$$
 PLAIN=whet_p$$
 WATCHED=whet_w$$
+WAITING=whet_c$$
 TCP_FLOW=$(dirname "$WHET")/tests/tools/tcp_flow
 
 clean_up() {
 	local name
 
-	for name in $NAME $PLAIN $WATCHED; do
+	for name in $NAME $PLAIN $WATCHED $WAITING; do
 		"$WHET" unload "$name" >/dev/null 2>&1 || true
 	done
 }
@@ -49,6 +50,7 @@ test_a_flood_trips_the_watchdog_at_its_share() {
 	bpftool struct_ops register flood.o
 	exits 0 "$WHET" load flood.o --name $NAME --watchdog 60%
 	exits 0 "$WHET" load flood.o --name $WATCHED --watchdog off
+	exits 0 "$WHET" load flood.o --name $WAITING --confirm-within 10m
 	start_flow $NAME 1m
 	start_flow $PLAIN 1m
 	becomes $NAME '.segments_sent > 100'
@@ -57,6 +59,7 @@ test_a_flood_trips_the_watchdog_at_its_share() {
 	start_flow $PLAIN 15k
 	flooded=$!
 	start_flow $WATCHED 15k
+	start_flow $WAITING 15k
 
 	becomes $PLAIN '.watchdog | .state == "tripped" and .fault == "loss" and
 		(.reason | test("1 of 2 flows.*heavy loss")) and (.tripped_at - now | fabs) < 600'
@@ -68,6 +71,9 @@ test_a_flood_trips_the_watchdog_at_its_share() {
 	has out 'watchdog tripped at .*heavy loss'
 	exits 0 "$WHET" status --format prometheus
 	has out "^whet_watchdog_tripped\\{name=\"$PLAIN\"\\} 1$"
+	becomes $WAITING '.watchdog.state == "tripped"'
+	exits 0 "$WHET" confirm $WAITING
+	has err 'watchdog .* has tripped'
 
 	exits 0 "$WHET" load flood.o --name $PLAIN
 	is $PLAIN '.watchdog.state == "armed" and .watchdog.harmed_flows.loss == 0'
