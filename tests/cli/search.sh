@@ -5,8 +5,7 @@
 . "$(dirname "$0")/../support/lib.sh"
 
 SEARCH=("$WHET" search cc --link 3mbit --rtt 20ms --queue 100 --duration 4s --verdict sim
-	--tune 4)
-ONE_SEED=(--from "$ROOT/templates/cc/seeds/target.c")
+	--tune 1)
 
 query() {
 	sqlite3 "$1/run.db" "$2"
@@ -15,21 +14,21 @@ query() {
 test_a_search_wins_and_is_a_function_of_its_seed() {
 	local columns='id, parent, origin, fate, source, score'
 
-	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --candidates 24 --seed 5 --jobs 1 -o one -j
-	holds '.run == "one" and .best == "one/best.c" and .candidates == 24 and
+	exits 0 "${SEARCH[@]}" --candidates 40 --seed 5 --jobs 1 -o one -j
+	holds '.run == "one" and .best == "one/best.c" and .candidates == 40 and
 		.resumed_from == 0 and .stopped_by == "candidates"'
 	holds '.verdict | .outcome == "win" and .gain > 1 and (.gates | all(.passed))
 		and (.baseline == "cubic" or .baseline == "reno")'
 	[ "$(wc -l <one/best.c)" -le 40 ]
 	[ -s one/best.bpf.c ]
 	[ -s one/best.bpf.o ]
-	[ "$(query one 'SELECT count(*) FROM candidates')" -eq 24 ]
+	[ "$(query one 'SELECT count(*) FROM candidates')" -eq 40 ]
 	[ "$(query one 'PRAGMA user_version')" -eq 2 ]
 	[ "$(query one "SELECT count(*) FROM candidates WHERE fate = 'duplicate'")" -gt 0 ]
 	query one "SELECT value FROM facts WHERE key = 'result'" | jq -e '.verdict.gain > 1'
 	exits 0 "$WHET" eval cc --link 3mbit --policy one/best.c --gates
 
-	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --candidates 24 --seed 5 --jobs 3 -o three
+	exits 0 "${SEARCH[@]}" --candidates 40 --seed 5 --jobs 3 -o three
 	has out '^Verdict: win'
 	cmp one/best.c three/best.c
 	cmp <(query one "SELECT $columns FROM candidates") \
@@ -54,17 +53,17 @@ test_a_loss_recommends_the_baseline() {
 }
 
 test_other_reasons_to_stop() {
-	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --time 1s -o time -j
+	exits 0 "${SEARCH[@]}" --time 1s -o time -j
 	holds '.stopped_by == "time"'
-	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --candidates 20 --target 1 -o target -j
+	exits 0 "${SEARCH[@]}" --candidates 20 --target 1 -o target -j
 	holds '.stopped_by == "target"'
 	# No policy can change this score.
-	exits 0 "${SEARCH[@]}" "${ONE_SEED[@]}" --objective rtt_ms --plateau 10 -o plateau -j
+	exits 0 "${SEARCH[@]}" --objective rtt_ms --plateau 10 -o plateau -j
 	holds '.stopped_by == "plateau" and .verdict.outcome == "tie"'
 }
 
 test_ctrl_c_keeps_the_best_so_far() {
-	"${SEARCH[@]}" "${ONE_SEED[@]}" --time 10m -o run -j >out &
+	"${SEARCH[@]}" --time 10m -o run -j >out &
 	eventually test -s run/run.db
 	sleep 2
 	kill -INT $!
@@ -74,7 +73,7 @@ test_ctrl_c_keeps_the_best_so_far() {
 }
 
 test_a_lost_terminal_keeps_it_too() {
-	"${SEARCH[@]}" "${ONE_SEED[@]}" --time 10m -o run -j >out 2> >(true) &
+	"${SEARCH[@]}" --time 10m -o run -j >out 2> >(true) &
 	eventually test -s run/run.db
 	sleep 1
 	kill -HUP $!
@@ -92,7 +91,7 @@ test_an_existing_run_is_left_alone() {
 }
 
 test_traces_hold_out_their_ends_or_whole_inputs() {
-	local search=("$WHET" search cc --duration 2s --verdict sim --time 1ms "${ONE_SEED[@]}" -j)
+	local search=("$WHET" search cc --duration 2s --verdict sim --time 1ms -j)
 
 	for seed in 1 2 3 4 5; do
 		"$WHET" trace generate --rate 2mbit --duration 50s --seed $seed -o t$seed
@@ -105,7 +104,7 @@ test_traces_hold_out_their_ends_or_whole_inputs() {
 
 test_held_out_data_steers_nothing() {
 	local search=("$WHET" search cc --duration 2s --verdict sim --candidates 2 --tune 8
-		"${ONE_SEED[@]}" -j)
+		--from target -j)
 
 	"$WHET" trace generate --rate 2mbit --duration 50s -o first
 	awk '$1 <= 40000 || $1 == 50000 || NR % 2' first >second
@@ -116,8 +115,7 @@ test_held_out_data_steers_nothing() {
 }
 
 test_without_privilege_the_result_is_unverified() {
-	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --time 1ms \
-		"${ONE_SEED[@]}" -o run -j
+	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --time 1ms -o run -j
 	has err 'unverified'
 	holds '.verified == false and .verdict.on == "sim"'
 }
