@@ -52,10 +52,14 @@ static int undo(const struct change *change)
 
 static void undo_and_tell(const struct change *change)
 {
+	/* The record goes with the version. */
+	bool has_tripped = congestion_has_tripped(change->last_id);
 	int err = undo(change);
-	char *news = xasprintf("%s %s: %s", change->name,
+	char *news = xasprintf("%s %s%s: %s", change->name,
 			       change->undo_at_us ? "was not confirmed" :
 						    "was left half changed",
+			       has_tripped ? ", and its watchdog had tripped" :
+					     "",
 			       err ? last_error() :
 			       congestion_current(change->name) ?
 				     "its last confirmed version is back" :

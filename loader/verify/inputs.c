@@ -2,7 +2,6 @@
 #include <dirent.h>
 #include <elf.h>
 #include <errno.h>
-#include <regex.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -13,27 +12,9 @@
 #include "base/text.h"
 #include "loader/verify/inputs.h"
 #include "loader/verify/result.h"
+#include "loader/verify/signs.h"
 
 #define MAX_INPUT_BYTES (64 << 20)
-
-#define INCLUDE "^[ \t]*#[ \t]*include[ \t]*"
-#define POLICY_SIGN INCLUDE "[<\"]whet/"
-#define EVALUATOR_SIGN "\\bevaluate[ \t]*\\([^)]*whet_run\\b"
-#define BPF_SIGN                                            \
-	"(\\bSEC|\\b_*section_*)[ \t]*\\([ \t]*\"|" INCLUDE \
-	".*(bpf_helpers|vmlinux)\\.h"
-
-static bool text_matches(const char *text, const char *pattern)
-{
-	regex_t regex;
-	bool matches;
-
-	if (regcomp(&regex, pattern, REG_EXTENDED | REG_NEWLINE | REG_NOSUB))
-		out_of_memory();
-	matches = !regexec(&regex, text, 0, NULL, 0);
-	regfree(&regex);
-	return matches;
-}
 
 static bool is_elf(const struct buffer *contents)
 {
@@ -59,7 +40,7 @@ static void set_unreadable(struct verify_input *input)
 }
 
 /* False for a sound file that shows no sign of being BPF or a policy. */
-static bool read_input(struct verify_input *input)
+static bool read_input(struct verify_input *input, const struct words *folders)
 {
 	struct buffer *contents = &input->contents;
 	int err = file_read(input->path, MAX_INPUT_BYTES, contents);
@@ -74,15 +55,14 @@ static bool read_input(struct verify_input *input)
 		return true;
 	}
 	input->kind = INPUT_POLICY;
-	if (text_matches(contents->data, POLICY_SIGN))
-		return !text_matches(contents->data, EVALUATOR_SIGN);
-	if (has_suffix(input->path, ".bpf.c") ||
-	    text_matches(contents->data, BPF_SIGN)) {
+	if (includes_whet(contents->data))
+		return !looks_like_evaluator(contents->data);
+	if (looks_like_bpf(input->path, contents->data, folders)) {
 		input->kind = INPUT_BPF_C;
 		return true;
 	}
-	/* Its sections may come from a header's macros. */
-	if (text_matches(contents->data, INCLUDE)) {
+	/* Its sections may come from a header that only clang finds. */
+	if (includes_anything(contents->data)) {
 		input->kind = INPUT_BPF_C;
 	} else if (!has_suffix(input->path, ".c")) {
 		log_error("%s: neither a policy, BPF C nor a BPF object",
@@ -111,7 +91,7 @@ static void add_found_file(struct verify_inputs *inputs, const char *path)
 {
 	struct verify_input found = { .path = xstrdup(path) };
 
-	if (read_input(&found)) {
+	if (read_input(&found, &inputs->header_folders)) {
 		*ARRAY_PUSH(inputs->at, inputs->count) = found;
 		return;
 	}
@@ -194,7 +174,7 @@ void verify_inputs_add(struct verify_inputs *inputs, const char *path)
 	if (!stat(path, &info) && S_ISDIR(info.st_mode))
 		add_folder(inputs, path);
 	else
-		read_input(push(inputs, path));
+		read_input(push(inputs, path), &inputs->header_folders);
 	if (inputs->count == before) {
 		log_error(
 			"%s: the folder holds no policy, BPF C (*.c) or BPF object (*.o)",
@@ -210,4 +190,5 @@ void verify_inputs_free(struct verify_inputs *inputs)
 	for (size_t i = 0; i < inputs->count; i++)
 		free_input(&inputs->at[i]);
 	free(inputs->at);
+	words_free(&inputs->header_folders);
 }

@@ -4,6 +4,7 @@
 #define WHET_LOADER_VERIFY_INPUTS_H
 
 #include "base/buffer.h"
+#include "base/words.h"
 
 enum input_kind {
 	INPUT_UNREADABLE,
@@ -23,6 +24,7 @@ struct verify_input {
 struct verify_inputs {
 	struct verify_input *at;
 	size_t count;
+	struct words header_folders; /* as given with -I */
 };
 
 /* Add the file @path, or in order of name what the folder @path holds. */

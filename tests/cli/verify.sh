@@ -216,6 +216,17 @@ test_folders_come_in_order_whatever_the_jobs() {
 	"$WHET" verify tree ./tree/many.c --jobs 3 --format json | cmp - out
 }
 
+test_a_folder_hides_no_program_behind_a_macro() {
+	need_verifier
+	mkdir src include
+	printf '%s\n' '#pragma once' '#include "own.h"' '#include <hooks.h>' >src/own.h
+	echo '#define HOOK __attribute__((section("xdp")))' >include/hooks.h
+	printf '%s\n' '#include "own.h"' 'HOOK int far(int *ctx) { return ctx[99]; }' >src/far.c
+	printf '%s\n' '#include "own.h"' '#include <stdio.h>' 'int say(void);' >src/loader.c
+	exits 1 "$WHET" verify -I include src -j
+	holds '[.results[] | .file, .verdict] == ["src/far.c", "rejected"]'
+}
+
 test_linked_struct_ops() {
 	need_verifier
 	"$WHET" emit "$ROOT/templates/cc/seeds/aimd.c" --format bpf-c -o - |

@@ -148,6 +148,17 @@ static int read_gates(const struct options *options, struct verify_plan *plan)
 	return baseline ? verify_baseline_read(baseline, &plan->baseline) : 0;
 }
 
+static void read_inputs(const struct options *options,
+			struct verify_inputs *inputs)
+{
+	const char *folder;
+
+	for (size_t i = 0; (folder = option_item(options, "include", i)); i++)
+		words_add(&inputs->header_folders, xstrdup(folder));
+	for (size_t i = 0; i < options->nr_operands; i++)
+		verify_inputs_add(inputs, options->operands[i]);
+}
+
 int verify_plan_read(struct invocation *call, struct verify_plan *plan)
 {
 	const struct options *options = &call->options;
@@ -167,8 +178,8 @@ int verify_plan_read(struct invocation *call, struct verify_plan *plan)
 		err = read_opts(options, &plan->opts);
 	if (!err)
 		err = read_gates(options, plan);
-	for (size_t i = 0; !err && i < options->nr_operands; i++)
-		verify_inputs_add(&plan->inputs, options->operands[i]);
+	if (!err)
+		read_inputs(options, &plan->inputs);
 	return err;
 }
 
