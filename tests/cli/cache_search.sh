@@ -4,13 +4,14 @@
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
-SEARCH=("$WHET" search cache --capacity 10%)
+SEARCH=("$WHET" search cache --capacity 10% --tune 2)
 
 test_a_search_is_a_function_of_its_seed() {
 	local query='SELECT id, parent, origin, fate, source, score, metrics FROM candidates'
 
 	"$WHET" trace generate loop+zipf --objects 400 --requests 6000 -o t.zst
-	exits 0 "$WHET" search cache --trace t.zst --capacity 300 --candidates 24 --jobs 1 -o one -j
+	exits 0 "$WHET" search cache --trace t.zst --capacity 300 --candidates 24 --tune 3 \
+		--jobs 1 -o one -j
 	holds '.candidates == 24 and .verdict.held_out == ["t.zst, requests 4801 to 6000"]'
 	# shellcheck disable=SC2016
 	holds '.verdict | .baseline as $rival | (.baseline | test("belady") | not) and
@@ -18,7 +19,8 @@ test_a_search_is_a_function_of_its_seed() {
 		 (1 - $m[0] / $m[1] - .gain | fabs) < 1e-9)'
 	holds '.verdict | .headroom.gain > 0 and
 		(.headroom.closed * .headroom.gain - .gain | fabs) < 1e-9'
-	exits 0 "$WHET" search cache --trace t.zst --capacity 300 --candidates 24 --jobs 3 -o three
+	exits 0 "$WHET" search cache --trace t.zst --capacity 300 --candidates 24 --tune 3 \
+		--jobs 3 -o three
 	has out '^Headroom: belady'
 	cmp one/best.c three/best.c
 	cmp <(sqlite3 one/run.db "$query") <(sqlite3 three/run.db "$query")
@@ -40,7 +42,8 @@ test_held_out_requests_steer_nothing() {
 	cat head.txt <(seq 1000) >a.txt
 	cat head.txt <(seq 1000 | sed 's/.$//; s/^$/0/') >b.txt
 	for name in a b; do
-		exits 0 "$WHET" search cache --trace $name.txt --capacity 50 --candidates 16 -o $name
+		exits 0 "$WHET" search cache --trace $name.txt --capacity 50 --candidates 16 --tune 3 \
+			-o $name
 	done
 	cmp a/best.c b/best.c
 	cmp <(sqlite3 a/run.db 'SELECT * FROM finalists') <(sqlite3 b/run.db 'SELECT * FROM finalists')
@@ -48,7 +51,7 @@ test_held_out_requests_steer_nothing() {
 
 test_of_several_traces_the_last_is_held_out() {
 	exits 0 "$WHET" search queues --trace loop_large,locality_shift,mixed_random --frames 64 \
-		--candidates 3 -o run -j
+		--candidates 3 --tune 0 -o run -j
 	holds '.verdict.held_out == ["mixed_random, requests 1 to 20000"]'
 }
 
@@ -77,7 +80,7 @@ test_a_search_can_spare_bytes() {
 test_a_long_part_keeps_its_latest_requests() {
 	(yes 1 | head -n 700000 || true) >t.txt
 	seq 0 1299999 | awk '{ print $1 % 12 }' >>t.txt
-	exits 0 "$WHET" search queues --trace t.txt --frames 8 --candidates 1 -o run
+	exits 0 "$WHET" search queues --trace t.txt --frames 8 --candidates 1 --tune 0 -o run
 	[ "$(sqlite3 run/run.db "SELECT json_extract(metrics, '$.misses') FROM candidates")" -gt 100000 ]
 }
 

@@ -4,7 +4,7 @@
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
-SEARCH=("$WHET" search cache --trace t.csv --capacity 10% --tune 3)
+SEARCH=("$WHET" search cache --trace t.csv --capacity 10% --tune 1)
 
 query() {
 	sqlite3 -cmd '.timeout 10000' "$1/run.db" "$2"

@@ -91,7 +91,7 @@ test_an_existing_run_is_left_alone() {
 }
 
 test_traces_hold_out_their_ends_or_whole_inputs() {
-	local search=("$WHET" search cc --duration 2s --verdict sim --time 1ms -j)
+	local search=("$WHET" search cc --duration 2s --verdict sim --candidates 1 -j)
 
 	for seed in 1 2 3 4 5; do
 		"$WHET" trace generate --rate 2mbit --duration 50s --seed $seed -o t$seed
@@ -115,7 +115,7 @@ test_held_out_data_steers_nothing() {
 }
 
 test_without_privilege_the_result_is_unverified() {
-	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --time 1ms -o run -j
+	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --candidates 1 -o run -j
 	has err 'unverified'
 	holds '.verified == false and .verdict.on == "sim"'
 }

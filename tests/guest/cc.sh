@@ -40,7 +40,7 @@ prepare() {
 		s/^(#define WHET_SETTING_(rate_rounds|empty_queue_us)) .*/\1 0x7fffffffffffffffLL/
 		s/^(#define WHET_SETTING_min_rtt_window_ms) .*/\1 -1LL/
 		s/^(#define WHET_READS_mean_delivery_rate) .*/\1 1/
-		s/call->answered = decide\(call\);/& call->ctx.mss = call->ctx.cwnd = 0;/' >wild.bpf.c
+		s/ decide\(call\)\);/& call->ctx.mss = call->ctx.cwnd = 0;/' >wild.bpf.c
 	has wild.bpf.c 'call->ctx.mss = '
 	has wild.bpf.c 'rate_rounds 0x7f'
 	clang-19 --target=bpf -O2 -g -c wild.bpf.c -o wild.o

@@ -50,7 +50,7 @@ static struct testbed_trial plain_trial(void **state)
 			  .queue_packets = 40,
 			  .duration_us = 1000 * MSEC },
 		.emulator = emulator,
-		.sender = { use_algorithm, "reno" },
+		.sender = { .configure = use_algorithm, .context = "reno" },
 	};
 }
 

@@ -131,7 +131,8 @@ static void read_file(struct input input, const struct options *options)
 
 	if (!accepted(load(scratch_file("pages", input), options, &recording)))
 		return;
-	require(recording->accesses && is_page_size(recording->page_size));
+	require(recording && recording->accesses &&
+		is_page_size(recording->page_size));
 	for (size_t i = 0; i < recording->nr_windows; i++)
 		check_window(&recording->windows[i], recording->page_size);
 	if (recording->nr_windows <= MOST_WINDOWS_COPIED) {
