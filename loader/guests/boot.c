@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/process.h"
 #include "guest/guest.h"
+#include "guest/qemu.h"
 #include "loader/guests/boot.h"
 #include "loader/guests/depot.h"
 #include "loader/guests/errand.h"
@@ -145,10 +146,12 @@ static int run(const struct boot_order *order, size_t kernel,
 {
 	const struct guests_plan *plan = order->plan;
 	size_t share = MIN(plan->jobs / plan->nr_kernels, order->nr_inputs);
+	/* Emulated processors take turns on one thread. */
+	size_t most = qemu_has_kvm() ? MAX_PROCESSORS : 1;
 	struct guest guest = {
 		.kernel = plan->kernels[kernel].image,
 		.kernel_arguments = KERNEL_ARGUMENTS,
-		.nodes = { { CLAMP(share, 1, MAX_PROCESSORS), MEMORY_MIB } },
+		.nodes = { { CLAMP(share, 1, most), MEMORY_MIB } },
 		.nr_nodes = 1,
 		.folder = "/",
 		.time_limit_us = plan->time_limit_us ?: TIME_LIMIT_US,

@@ -19,6 +19,12 @@
  */
 #define KERNEL_ARGUMENTS "console=ttyS0 quiet panic=-1 no_timer_check edd=off"
 
+/*
+ * With a thread for each processor, QEMU 7.2 may run code that another has just
+ * patched, and the kernel then panics at a breakpoint that is no longer there.
+ */
+#define EMULATION "tcg,thread=single"
+
 #define LOCAL_DISTANCE 10
 #define MAX_CPUINFO_BYTES (16 << 20)
 
@@ -120,7 +126,7 @@ static void execute(const struct guest *guest, const struct initramfs *root,
 	add(&arguments, "-no-user-config", NULL);
 	add(&arguments, "-no-reboot", NULL);
 	add(&arguments, "-display", "none");
-	add(&arguments, "-accel", use_kvm ? "kvm" : "tcg");
+	add(&arguments, "-accel", use_kvm ? "kvm" : EMULATION);
 	add(&arguments, "-cpu", use_kvm ? "host" : "qemu64");
 	add_nodes(&arguments, guest);
 	for (int port = 0; port < NR_PORTS; port++)
