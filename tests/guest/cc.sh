@@ -68,6 +68,7 @@ shape() {
 clean_up() {
 	local name
 
+	! is_registered ops || "$WHET" unload ops >/dev/null
 	[ -e $NAMES ] || return 0
 	for name in $(<$NAMES/names); do
 		"$WHET" unload "$name" >/dev/null
@@ -233,17 +234,20 @@ test_the_watchdog_stops_a_stall_on_both_routes() {
 	load stalling_ops ops
 	load former_hooked former
 	shape delay 25ms
-	start_flow hooked connecting lte
-	start_flow direct connecting ops
 	start_flow unwatched connecting former
+	start_flow hooked connecting lte
 	settles hooked 'window > 10'
+	exits 0 "$WHET" status -j
+	holds '[.policies[].watchdog | .state, .fault] == ["tripped", "stall", "armed", null, "absent", null]'
+	load seven lte
+	settles hooked 'window == 7'
+
+	# Only now: beside a flow on Reno there is a queue, which excuses a stall.
+	start_flow direct connecting ops
 	settles direct 'window > 10'
 	settles unwatched 'window == 5'
 	exits 0 "$WHET" status -j
-	holds '[.policies[].watchdog | .state, .fault] == ["tripped", "stall", "tripped", "stall", "absent", null]'
-
-	load seven lte
-	settles hooked 'window == 7'
+	holds '.policies[] | select(.name == "ops").watchdog | .state == "tripped" and .fault == "stall"'
 	load ops ops
 	exits 0 "$WHET" status -j
 	holds '[.policies[] | [.watchdog.state, .replaced_sockets]] == [["absent", 0], ["armed", 0], ["armed", 1]]'
