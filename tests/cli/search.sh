@@ -115,7 +115,7 @@ test_held_out_data_steers_nothing() {
 }
 
 test_without_privilege_the_result_is_unverified() {
-	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --candidates 1 -o run -j
+	exits 0 unprivileged_whet search cc --link 3mbit --duration 2s --time 1ms -o run -j
 	has err 'unverified'
 	holds '.verified == false and .verdict.on == "sim"'
 }

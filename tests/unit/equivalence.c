@@ -35,7 +35,7 @@ static int policy_count_wanted(void)
 {
 	const char *text = getenv("WHET_TEST_POLICIES");
 
-	return text ? (int)strtol(text, NULL, 10) : 25;
+	return text ? (int)strtol(text, NULL, 10) : 40;
 }
 
 static struct bpf_object *load_with_probe(const struct policy *policy)
